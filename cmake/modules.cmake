@@ -1,0 +1,20 @@
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+function(satbo_warnings target)
+  # GCC 12 reports overlapping copies inside std::string where there are none (its bug 105329).
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> $<$<BOOL:${SATBO_WERROR}>:-Werror>)
+endfunction()
+
+# satbo_module(NAME DEPENDENCY...) builds this folder's sources as the library satbo_NAME.
+function(satbo_module name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  add_library(satbo_${name} STATIC ${sources})
+  target_include_directories(satbo_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(satbo_${name} PUBLIC ${ARGN})
+  satbo_warnings(satbo_${name})
+endfunction()

@@ -1,0 +1,1 @@
+satbo_module(base fmt::fmt Threads::Threads)

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+namespace satbo {
+
+/// Where the library sends what isn't a result. It never prints by itself.
+struct Notices {
+  /// One line for the user: a warning, or something that was assumed.
+  std::function<void(const std::string&)> warn = [](const std::string&) {};
+  /// What is being worked on now. Each call replaces the last.
+  std::function<void(const std::string&)> progress = [](const std::string&) {};
+};
+
+}  // namespace satbo

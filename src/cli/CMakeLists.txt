@@ -1,0 +1,13 @@
+find_package(CLI11 REQUIRED)
+satbo_module(cli satbo_base nlohmann_json::nlohmann_json CLI11::CLI11)
+foreach(module rules sql log database logic search audit review report bench)
+  if(TARGET satbo_${module})
+    target_link_libraries(satbo_cli PUBLIC satbo_${module})
+  endif()
+endforeach()
+target_compile_definitions(satbo_cli PRIVATE SATBO_VERSION="${PROJECT_VERSION}")
+
+add_executable(satbo_program main.cpp)
+target_link_libraries(satbo_program PRIVATE satbo_cli)
+set_target_properties(satbo_program PROPERTIES OUTPUT_NAME satbo RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+satbo_warnings(satbo_program)

@@ -1,0 +1,17 @@
+#include "cli/commands.hpp"
+
+namespace satbo::cli {
+
+std::vector<Command> all_commands() {
+  return {
+      // check, audit, harden
+
+      // lint, diff
+
+      // convert
+
+      // optimize, sample, bench
+  };
+}
+
+}  // namespace satbo::cli
