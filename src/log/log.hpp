@@ -1,0 +1,101 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "rules/expression.hpp"
+
+namespace satbo::log {
+
+using Count = std::uint64_t;
+using Code = std::uint16_t;
+
+class Table;
+
+/// Sorts rows into classes by the value of an expression: a field, a condition or a difference.
+struct Dimension {
+  rules::Expr subject;
+  /// Ascending, distinct, never NULL.
+  std::vector<rules::Value> points;
+
+  static constexpr Code kMissing = 0;
+  /// Text and truth values that are no point; ordered values below every point.
+  static constexpr Code kOther = 1;
+  /// The code of points[i]. An ordered value above it, and below the next, has the code after that.
+  static constexpr Code code_of_point(std::size_t i) { return static_cast<Code>(2 * i + 2); }
+  std::size_t code_count() const { return 2 * points.size() + 2; }
+};
+
+struct GroupQuery {
+  rules::Expr where;
+  std::vector<Dimension> dimensions;
+  /// Counted within each group.
+  std::vector<rules::Expr> conditions;
+  /// The most groups worth fetching from a remote log. A local one ignores it.
+  std::size_t limit = SIZE_MAX;
+};
+
+/// Rows merged by their codes, in any order. The same codes may stand more than once.
+struct Groups {
+  /// codes[dimension][group]
+  std::vector<std::vector<Code>> codes;
+  std::vector<Count> rows;
+  /// counts[condition][group]
+  std::vector<std::vector<Count>> counts;
+};
+
+struct FieldProfile {
+  static constexpr std::size_t kMostValues = 120;
+
+  Count present = 0;
+  /// Exact up to kMostValues; above that it may be an estimate, within a few percent.
+  Count distinct = 0;
+  /// Of numbers, dates and timestamps; otherwise NULL.
+  rules::Value min;
+  rules::Value max;
+  /// Every value but NULL with its count, ascending; empty if there are more than kMostValues.
+  std::vector<std::pair<rules::Value, Count>> values;
+};
+
+struct Profile {
+  Count all_rows = 0;
+  /// The rows that meet the condition. `fields` describes these alone.
+  Count rows = 0;
+  std::vector<FieldProfile> fields;
+};
+
+/// A transaction log, wherever it is kept. Conditions are bound to its schema, and a row meets one only
+/// where it is true. Each call is one scan of the log, except that profile() may take two.
+class Log {
+ public:
+  virtual ~Log() = default;
+
+  virtual const rules::Schema& schema() const = 0;
+
+  /// How many rows meet each of the conditions.
+  virtual std::vector<Count> count(const std::vector<rules::Expr>& conditions) = 0;
+
+  virtual Profile profile(const rules::Expr& where) = 0;
+
+  /// Nothing if there are more groups than the query's limit.
+  virtual std::optional<Groups> group(const GroupQuery& query) = 0;
+
+  /// Rows that meet `where`, of which there are about `matching`: all of them if that is at most `limit`,
+  /// else close to `limit` of them, spread over the log. The same log gives the same rows.
+  virtual std::shared_ptr<Table> sample(const rules::Expr& where, Count matching, std::size_t limit) = 0;
+
+  /// Every row, a block at a time, in the log's order.
+  virtual void scan(const std::function<void(const Table&)>& visit) = 0;
+
+  /// Scans sent to a database so far; 0 for a file.
+  virtual std::size_t queries() const { return 0; }
+
+  /// Whether rows have an order and numbers of their own, as in a file.
+  virtual bool has_row_numbers() const { return true; }
+};
+
+}  // namespace satbo::log

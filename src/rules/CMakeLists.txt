@@ -1,0 +1,1 @@
+satbo_module(rules satbo_base)

@@ -1,0 +1,175 @@
+// Narrows each field's possible types by how it is used, passing over the rules until nothing changes.
+#include "rules/inference.hpp"
+
+#include <map>
+
+#include "base/text.hpp"
+#include "rules/calendar.hpp"
+#include "rules/signatures.hpp"
+
+namespace satbo::rules {
+namespace {
+
+constexpr TypeSet kAnyType = ~0U;
+
+/// Dates and timestamps compare with each other.
+TypeSet comparable(TypeSet types) {
+  return (types & kTimeTypes) != 0 ? types | kTimeTypes : types;
+}
+
+class Inference {
+ public:
+  explicit Inference(const Schema& known) : known_(known) {}
+
+  std::vector<FieldUse> run(const std::vector<Rule>& rules) {
+    constexpr int kMostPasses = 20;
+    for (int pass = 0; changed_ && pass < kMostPasses; ++pass) {
+      changed_ = false;
+      for (const Rule& rule : rules) {
+        for (const Expr& condition : {rule.precondition, rule.body}) {
+          possible_.clear();
+          gather(condition);
+          require(condition, type_bit(Type::Boolean));
+        }
+      }
+    }
+    return uses_;
+  }
+
+ private:
+  FieldUse& use_of(const Node& node) {
+    if (const auto found = by_spelling_.find(node.name); found != by_spelling_.end())
+      return uses_[found->second];
+    const std::optional<std::size_t> field = find_field(known_, node.name);
+    const std::string& key = field ? known_[*field].name : to_lower(node.name);
+    const auto [place, added] = by_field_.emplace(key, uses_.size());
+    if (added) {
+      const bool typed = field && known_[*field].type != Type::Null;
+      uses_.push_back({node.name, typed ? type_bit(known_[*field].type) : kFieldTypes, node.offset});
+    }
+    return uses_[by_spelling_[node.name] = place->second];
+  }
+
+  static bool is_branch(const Node& node, std::size_t arg) {
+    return node.op != Op::Case || arg % 2 == 1 || arg + 1 == node.args.size();
+  }
+
+  TypeSet shared_by_branches(const Node& node) {
+    TypeSet types = kAnyType;
+    for (std::size_t i = 0; i < node.args.size(); ++i) {
+      if (is_branch(node, i)) types &= comparable(possible_[node.args[i].get()]);
+    }
+    return types;
+  }
+
+  bool fits(const Signature& signature, const Node& node) {
+    return signature.op == node.op && (possible_[node.args[0].get()] & type_bit(signature.left)) != 0 &&
+           (possible_[node.args[1].get()] & type_bit(signature.right)) != 0;
+  }
+
+  TypeSet result_types(const Node& node) {
+    switch (node.op) {
+      case Op::Literal: {
+        const auto* text = std::get_if<std::string>(&node.value);
+        if (text != nullptr && parse_timestamp(*text)) return type_bit(Type::Text) | kTimeTypes;
+        return is_null(node.value) ? kAnyType : type_bit(node.type);
+      }
+      case Op::Field: return use_of(node).types;
+      case Op::Negate:
+      case Op::Abs: return shared_by_branches(node) & (type_bit(Type::Number) | type_bit(Type::Interval));
+      case Op::Case:
+      case Op::Coalesce: return shared_by_branches(node);
+      case Op::Round:
+      case Op::Length: return type_bit(Type::Number);
+      case Op::Lower:
+      case Op::Upper: return type_bit(Type::Text);
+      default: break;
+    }
+    if (!is_arithmetic(node.op)) return type_bit(Type::Boolean);
+    TypeSet types = 0;
+    for (const Signature& signature : kSignatures)
+      types |= fits(signature, node) ? type_bit(signature.result) : 0;
+    return types;
+  }
+
+  void gather(const Expr& expr) {
+    for (const Expr& arg : expr->args) gather(arg);
+    const TypeSet types = result_types(*expr);
+    possible_[expr.get()] = types;
+  }
+
+  TypeSet operand_types(const Node& node, std::size_t arg, TypeSet result, TypeSet shared) {
+    if (is_arithmetic(node.op)) {
+      TypeSet types = 0;
+      for (const Signature& signature : kSignatures) {
+        if (fits(signature, node) && (result & type_bit(signature.result)) != 0) {
+          types |= type_bit(arg == 0 ? signature.left : signature.right);
+        }
+      }
+      return types;
+    }
+    if (is_comparison(node.op) || node.op == Op::In || node.op == Op::Between) return shared;
+    switch (node.op) {
+      case Op::IsNull: return kAnyType;
+      case Op::Like:
+      case Op::Length:
+      case Op::Lower:
+      case Op::Upper: return type_bit(Type::Text);
+      case Op::Round: return type_bit(Type::Number);
+      case Op::Negate:
+      case Op::Abs:
+      case Op::Coalesce:
+      case Op::Case: return is_branch(node, arg) ? comparable(result) : type_bit(Type::Boolean);
+      default: return type_bit(Type::Boolean);
+    }
+  }
+
+  void require(const Expr& expr, TypeSet types) {
+    types &= possible_[expr.get()];
+    if (types == 0) return;
+    if (expr->op == Op::Field) {
+      FieldUse& use = use_of(*expr);
+      if ((use.types & types) != 0 && (use.types & types) != use.types) {
+        use.types &= types;
+        changed_ = true;
+      }
+    }
+    const TypeSet shared = shared_by_branches(*expr);
+    for (std::size_t i = 0; i < expr->args.size(); ++i)
+      require(expr->args[i], operand_types(*expr, i, types, shared));
+  }
+
+  const Schema& known_;
+  std::vector<FieldUse> uses_;
+  std::map<std::string, std::size_t> by_spelling_;
+  std::map<std::string, std::size_t> by_field_;
+  std::map<const Node*, TypeSet> possible_;
+  bool changed_ = true;
+};
+
+}  // namespace
+
+std::vector<FieldUse> infer_uses(const std::vector<Rule>& rules, const Schema& known) {
+  return Inference(known).run(rules);
+}
+
+Type default_type(TypeSet types) {
+  for (const Type type : {Type::Number, Type::Timestamp, Type::Date, Type::Text}) {
+    if ((types & type_bit(type)) != 0) return type;
+  }
+  return Type::Boolean;
+}
+
+Schema infer_schema(const std::vector<Rule>& rules, Schema declarations) {
+  for (const FieldUse& use : infer_uses(rules, declarations)) {
+    const std::optional<std::size_t> field = find_field(declarations, use.name);
+    if (!field) {
+      declarations.push_back({.name = use.name, .type = default_type(use.types)});
+    } else if (declarations[*field].type == Type::Null) {
+      declarations[*field].type = default_type(use.types);
+    }
+  }
+  return declarations;
+}
+
+}  // namespace satbo::rules

@@ -1,0 +1,140 @@
+#include "rules/parser.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "rules/binder.hpp"
+#include "rules/build.hpp"
+#include "rules/expression_parser.hpp"
+#include "rules/limits.hpp"
+
+namespace satbo::rules {
+namespace {
+
+/// Keeps the names of rules, or of fields, apart.
+class Names {
+ public:
+  Names(std::string_view noun, std::size_t limit) : noun_(noun), limit_(limit) {}
+
+  const Token& read(Tokens& tokens) {
+    const Token& name = tokens.peek();
+    const bool quoted = name.kind == TokenKind::QuotedName;
+    if ((!quoted && name.kind != TokenKind::Word && name.kind != TokenKind::Number) || name.text.empty()) {
+      tokens.expected(fmt::format("the {}'s name", noun_));
+    }
+    const Source& source = tokens.source();
+    const auto [first, added] = seen_.emplace(quoted ? name.text : to_lower(name.text), name.offset);
+    if (!added) {
+      source.fail(name.offset, fmt::format("there is already a {} '{}', on line {}", noun_, name.text,
+                                           source.line_of(first->second)));
+    }
+    if (seen_.size() > limit_)
+      source.fail(name.offset, fmt::format("over the limit of {} {}s", limit_, noun_));
+    return tokens.take();
+  }
+
+ private:
+  std::string_view noun_;
+  std::size_t limit_;
+  std::map<std::string, Offset> seen_;
+};
+
+std::optional<int> read_scale(Tokens& tokens) {
+  if (!tokens.peek().is("(")) return std::nullopt;
+  const std::vector<Expr> sizes = read_list(tokens);  // SQL's DECIMAL(precision, scale) is read too.
+  const auto* scale = std::get_if<Number>(&sizes.back()->value);
+  if (sizes.size() > 2 || scale == nullptr || !scale->is_whole() || *scale < 0 || *scale > kMaxScale) {
+    tokens.source().fail(sizes.back()->offset,
+                         fmt::format("the scale is a whole number from 0 to {}", kMaxScale));
+  }
+  return static_cast<int>(scale->numerator());
+}
+
+void read_type(Tokens& tokens, Field& field) {
+  static const std::map<std::string, Type> kTypes{{"INTEGER", Type::Number}, {"DECIMAL", Type::Number},
+                                                  {"TEXT", Type::Text},      {"BOOLEAN", Type::Boolean},
+                                                  {"DATE", Type::Date},      {"TIMESTAMP", Type::Timestamp}};
+  const auto found = kTypes.find(to_upper(tokens.peek().text));
+  if (tokens.peek().kind != TokenKind::Word || found == kTypes.end()) {
+    tokens.expected("a type: INTEGER, DECIMAL(scale), TEXT, BOOLEAN, DATE or TIMESTAMP");
+  }
+  tokens.take();
+  field.type = found->second;
+  if (found->first == "INTEGER") field.scale = 0;
+  if (found->first == "DECIMAL") field.scale = read_scale(tokens);
+}
+
+std::vector<Value> read_allowed(Tokens& tokens, const Field& field) {
+  std::vector<Value> allowed;
+  for (const Expr& item : read_list(tokens)) {
+    const Expr value = coerce_literal(item, field.type);
+    if (value->op != Op::Literal || !common_type(value->type, field.type) || is_null(value->value) ||
+        !field.can_carry(value->value)) {
+      tokens.source().fail(item->offset, fmt::format("expected a constant that '{}' can hold", field.name));
+    }
+    allowed.push_back(value->value);
+  }
+  return allowed;
+}
+
+Field read_field(Tokens& tokens, const Token& name) {
+  Field field{.name = name.text, .declared_at = name.offset};
+  read_type(tokens, field);
+  while (true) {
+    if (tokens.accept("NOT")) {
+      tokens.expect("NULL");
+      field.nullable = false;
+    } else if (field.allowed.empty() && tokens.accept("IN")) {
+      field.allowed = read_allowed(tokens, field);
+    } else {
+      return field;
+    }
+  }
+}
+
+Rule read_rule(Tokens& tokens, const Token& name) {
+  Rule rule{.name = name.text, .precondition = truth(true), .offset = name.offset};
+  tokens.expect(":");
+  if (tokens.accept("IF")) {
+    rule.precondition = read_expression(tokens);
+    tokens.expect("THEN");
+  }
+  rule.body = read_expression(tokens);
+  return rule;
+}
+
+}  // namespace
+
+RuleFile parse_rules(Source source) {
+  RuleFile file{.source = std::move(source)};
+  Tokens tokens(file.source, tokenize(file.source));
+  Names rule_names("rule", kMaxRules);
+  Names field_names("field", kMaxFields);
+  while (tokens.peek().kind != TokenKind::End) {
+    if (tokens.accept("RULE")) {
+      file.rules.push_back(read_rule(tokens, rule_names.read(tokens)));
+    } else if (tokens.accept("FIELD")) {
+      file.declarations.push_back(read_field(tokens, field_names.read(tokens)));
+    } else if (!tokens.accept(";")) {
+      tokens.expected(file.rules.empty() ? "RULE or FIELD" : "an operator, or the next RULE or FIELD");
+    }
+  }
+  return file;
+}
+
+Source read_source(const std::string& path, const Notices& /*notices*/) {
+  return {path == "-" ? "standard input" : path, read_file(path, kMaxFileBytes)};
+}
+
+RuleFile parse_condition(Source source) {
+  RuleFile file{.source = std::move(source)};
+  Tokens tokens(file.source, tokenize(file.source));
+  file.rules.push_back({.precondition = truth(true), .body = read_expression(tokens)});
+  if (tokens.peek().kind != TokenKind::End) tokens.expected("an operator or the end");
+  return file;
+}
+
+}  // namespace satbo::rules
