@@ -11,6 +11,7 @@ std::vector<Command> all_commands() {
       // convert
 
       // optimize, sample, bench
+      bench_command(),
   };
 }
 

@@ -1,0 +1,8 @@
+satbo_module(bench satbo_base nlohmann_json::nlohmann_json)
+foreach(module rules sql log database logic search audit review report)
+  if(TARGET satbo_${module})
+    target_link_libraries(satbo_bench PUBLIC satbo_${module})
+  endif()
+endforeach()
+pkg_check_modules(BENCH_Z3 REQUIRED IMPORTED_TARGET z3)
+target_link_libraries(satbo_bench PRIVATE PkgConfig::BENCH_Z3)
