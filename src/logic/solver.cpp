@@ -1,0 +1,131 @@
+#include "logic/solver.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "logic/encoder.hpp"
+#include "rules/evaluator.hpp"
+#include "satbo/error.hpp"
+
+namespace satbo::logic {
+
+using rules::Expr;
+
+namespace {
+
+class Scope {
+ public:
+  Scope(z3::solver& solver, const z3::expr_vector& facts) : solver_(solver) {
+    solver_.push();
+    for (const z3::expr& fact : facts) solver_.add(fact);
+  }
+  Scope(const Scope&) = delete;
+  Scope& operator=(const Scope&) = delete;
+  ~Scope() { Z3_solver_pop(solver_.ctx(), solver_, 1); }
+
+ private:
+  z3::solver& solver_;
+};
+
+bool replays(const std::vector<Expr>& conditions, const rules::Row& row) {
+  try {
+    return std::ranges::all_of(conditions, [&](const Expr& condition) { return holds(condition, row); });
+  } catch (const InputError&) {
+    return false;  // The solver's own numbers overflowed, which is no fault of the user's.
+  }
+}
+
+}  // namespace
+
+struct Solver::State {
+  rules::Schema schema;
+  z3::context context;
+  z3::solver solver{context, z3::solver::simple()};
+  Encoder encoder{solver, schema};
+
+  z3::expr_vector encode(const std::vector<Expr>& conditions) {
+    z3::expr_vector facts(context);
+    for (const Expr& condition : conditions) facts.push_back(encoder.is_true(condition));
+    encoder.text().flush();
+    return facts;
+  }
+
+  z3::check_result check(const z3::expr_vector& assumed) {
+    constexpr int kMostCorrections = 100;
+    for (int round = 0; round < kMostCorrections; ++round) {
+      const z3::check_result result = solver.check(assumed);
+      if (result != z3::sat || !encoder.calendar().in_use() ||
+          !encoder.calendar().correct(solver.get_model()))
+        return result;
+    }
+    return z3::unknown;
+  }
+
+  z3::check_result check() { return check(z3::expr_vector(context)); }
+
+  Answer attempt(const std::vector<Expr>& conditions, const z3::expr_vector& facts) {
+    const Scope scope(solver, facts);
+    const z3::check_result result = check();
+    if (result != z3::sat) return {result == z3::unsat ? Outcome::Impossible : Outcome::Unknown};
+    std::optional<rules::Row> row = encoder.decode(solver.get_model());
+    return {Outcome::Possible, row && replays(conditions, *row) ? std::move(*row) : rules::Row()};
+  }
+};
+
+Solver::Solver(rules::Schema schema, std::chrono::milliseconds patience) : state_(std::make_unique<State>()) {
+  state_->schema = std::move(schema);
+  state_->solver.set("timeout", static_cast<unsigned>(patience.count()));
+}
+
+Solver::~Solver() = default;
+
+Answer Solver::solve(const std::vector<Expr>& conditions) {
+  Answer answer = state_->attempt(conditions, state_->encode(conditions));
+  const auto replayed = [&] { return !answer.example.empty() || state_->schema.empty(); };
+  if (answer.outcome != Outcome::Possible || replayed()) return answer;
+  state_->encoder.text().name_likely_texts(conditions);
+  for (const int scale : {2, 9}) {
+    z3::expr_vector facts = state_->encode(conditions);
+    facts.push_back(state_->encoder.decodable(scale));
+    answer = state_->attempt(conditions, facts);
+    if (answer.outcome == Outcome::Possible && replayed()) return answer;
+  }
+  return {impossible(conditions) ? Outcome::Impossible : Outcome::Unknown};
+}
+
+bool Solver::impossible(const std::vector<Expr>& conditions) {
+  const Scope scope(state_->solver, state_->encode(conditions));
+  return state_->check() == z3::unsat;
+}
+
+std::optional<std::vector<std::size_t>> Solver::conflict(const std::vector<Expr>& given,
+                                                         const std::vector<Expr>& suspects) {
+  z3::solver& solver = state_->solver;
+  const z3::expr_vector claims = state_->encode(suspects);
+  const Scope scope(solver, state_->encode(given));
+  std::vector<z3::expr> switches;
+  for (std::size_t i = 0; i < suspects.size(); ++i) {
+    switches.push_back(state_->context.bool_const(("suspect " + std::to_string(i)).c_str()));
+    solver.add(z3::implies(switches[i], claims[static_cast<int>(i)]));
+  }
+  // Narrows `chosen` to the solver's core if they conflict.
+  const auto narrow = [&](std::vector<std::size_t>& chosen) {
+    z3::expr_vector assumed(state_->context);
+    for (const std::size_t i : chosen) assumed.push_back(switches[i]);
+    if (state_->check(assumed) != z3::unsat) return false;
+    std::set<unsigned> core;
+    for (const z3::expr& used : solver.unsat_core()) core.insert(used.id());
+    std::erase_if(chosen, [&](std::size_t i) { return !core.contains(switches[i].id()); });
+    return true;
+  };
+  std::vector<std::size_t> kept(suspects.size());
+  std::iota(kept.begin(), kept.end(), 0);
+  if (!narrow(kept)) return std::nullopt;
+  for (std::size_t suspect = suspects.size(); suspect-- > 0;) {
+    std::vector<std::size_t> others = kept;
+    if (std::erase(others, suspect) > 0 && narrow(others)) kept = others;
+  }
+  return kept;
+}
+
+}  // namespace satbo::logic
