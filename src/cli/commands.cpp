@@ -11,6 +11,8 @@ std::vector<Command> all_commands() {
       // convert
 
       // optimize, sample, bench
+      optimize_command(),
+      sample_command(),
       bench_command(),
   };
 }
