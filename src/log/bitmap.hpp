@@ -18,6 +18,19 @@ class Bitmap {
   Bitmap() = default;
   explicit Bitmap(std::size_t size, bool value = false);
 
+  /// Sets the bits for which `test(i)` holds.
+  template <class Test>
+  static Bitmap where(std::size_t size, Test&& test) {
+    Bitmap result(size);
+    for (std::size_t first = 0; first < size; first += 64) {
+      const std::size_t count = size - first < 64 ? size - first : 64;
+      std::uint64_t word = 0;
+      for (std::size_t bit = 0; bit < count; ++bit) word |= std::uint64_t{test(first + bit)} << bit;
+      result.words_[first / 64] = word;
+    }
+    return result;
+  }
+
   std::size_t size() const { return size_; }
   std::size_t word_count() const { return words_.size(); }
   const std::uint64_t* words() const { return words_.data(); }

@@ -24,6 +24,8 @@ class Table : public Log {
 
   /// Those rows, in that order.
   Table select(const std::vector<std::size_t>& indices) const;
+  /// Only the rows where the condition is true.
+  Table filter(const rules::Expr& condition) const;
   /// The rows where the condition is true.
   Bitmap matches(const rules::Expr& condition) const;
   /// Faster than one at a time where the conditions share parts.
@@ -39,6 +41,7 @@ class Table : public Log {
  private:
   /// The block that holds a row, and the row's place in it.
   std::pair<const Block*, std::size_t> locate(std::size_t index) const;
+  std::vector<Bitmap> matches_by_block(const rules::Expr& condition) const;
 
   std::shared_ptr<const rules::Schema> schema_;
   std::vector<std::shared_ptr<const Block>> blocks_;
