@@ -1,0 +1,1 @@
+satbo_module(sql satbo_rules)

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "base/notices.hpp"
+#include "rules/source.hpp"
+#include "sql/dialect.hpp"
+
+namespace satbo::sql {
+
+struct ImportOptions {
+  /// Needed where several tables have CHECK constraints.
+  std::string table;
+  /// PostgreSQL or SQLite. By default the script's own marks decide.
+  std::optional<Dialect> dialect;
+  /// Leaves out, with a warning, a constraint that would otherwise be an error.
+  bool skip_untranslatable = false;
+};
+
+/// The text of a rule file with one table's columns as fields and its CHECK constraints as rules.
+std::string import_rules(const rules::Source& script, const ImportOptions& options = {},
+                         const Notices& notices = {});
+
+}  // namespace satbo::sql

@@ -1,0 +1,305 @@
+// Names, conversions, logic and operators.
+#include "sql/import/interpreter.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "rules/binder.hpp"
+#include "rules/calendar.hpp"
+#include "rules/evaluator.hpp"
+#include "rules/limits.hpp"
+#include "rules/spelling.hpp"
+
+namespace satbo::sql {
+
+using rules::Expr;
+using rules::Number;
+using rules::Op;
+using rules::Type;
+
+namespace {
+
+std::optional<Op> operator_spelt(std::string_view text, Op first, Op last) {
+  for (auto op = static_cast<int>(first); op <= static_cast<int>(last); ++op) {
+    if (spelling_of(static_cast<Op>(op)) == text) return static_cast<Op>(op);
+  }
+  return std::nullopt;
+}
+
+/// What quoted text stands for where a value of another type is wanted.
+std::optional<Operand> read_as(const Expr& literal, Type type) {
+  const std::string text = to_lower(trim(std::get<std::string>(literal->value)));
+  if (type == Type::Number) {
+    const std::optional<Number> value = Number::parse(text);
+    if (value) return constant_operand(*value, type, text.find_first_of(".e") == text.npos);
+  } else if (type == Type::Boolean) {
+    if (text == "t" || text == "true" || text == "f" || text == "false")
+      return constant_operand(text[0] == 't', type);
+  } else if (is_time(type)) {
+    const Expr moment = coerce_literal(literal, type);
+    if (moment != literal) return constant_operand(moment->value, moment->type);
+  } else if (const std::optional<rules::Interval> span = rules::parse_interval(text)) {
+    return constant_operand(span->size, span->in_months ? Type::Months : Type::Interval);
+  }
+  return std::nullopt;
+}
+
+bool is_quoted_text(const Operand& value) {
+  return value.expr->op == Op::Literal && value.type() == Type::Text;
+}
+
+}  // namespace
+
+Expr Interpreter::constraint(const Syntax& syntax) {
+  const Expr condition = as(syntax, Type::Boolean).expr;
+  return errors_.empty() ? condition : rules::all_of({condition, not_true(any_of(errors_))});
+}
+
+Operand Interpreter::operand(const Syntax& syntax) {
+  Operand result = translated(syntax);
+  if (std::max(result.expr->size, result.is_integer->size) > rules::kMaxNodes / 4 ||
+      result.expr->depth > rules::kMaxDepth)
+    throw Untranslatable{syntax.offset, "its exact meaning takes too many terms to write"};
+  return result;
+}
+
+Operand Interpreter::as(const Syntax& syntax, Type type) {
+  return converted(operand(syntax), type, syntax);
+}
+
+Operand Interpreter::converted(const Operand& value, Type type, const Syntax& place) const {
+  if (common_type(value.type(), type)) return value;
+  if (is_quoted_text(value)) {
+    if (const std::optional<Operand> read = read_as(value.expr, type)) return *read;
+  } else if (value.type() == Type::Number && type == Type::Boolean) {
+    return {fold_constants(compare(Op::NotEqual, value.expr, rules::number(0)))};
+  } else if (value.type() == Type::Boolean && type == Type::Number) {
+    return chosen({value.expr, negate(value.expr)},
+                  {constant_operand(Number(1), type, true), constant_operand(Number(0), type, true),
+                   constant_operand({}, type)});
+  }
+  throw Untranslatable{place.offset,
+                       fmt::format("it takes {} as {}", describe(value.type()), describe(type))};
+}
+
+/// Constants give way to the type of what they meet, as 0 and 1 do to a condition in SQLite.
+std::vector<Operand> Interpreter::unified(std::vector<Operand> values, const Syntax& place) const {
+  const auto weight = [](const Operand& value) {
+    const bool is_bit = value.type() == Type::Number && (value.expr->value == rules::Value(Number(0)) ||
+                                                         value.expr->value == rules::Value(Number(1)));
+    if (value.type() == Type::Null) return 0;
+    return is_quoted_text(value) ? 1 : is_bit ? 2 : value.type() == Type::Boolean ? 3 : 4;
+  };
+  const Type type = std::ranges::max(values, {}, weight).type();
+  for (Operand& value : values) value = converted(value, type, place);
+  return values;
+}
+
+std::vector<Operand> Interpreter::operands(const Syntax& call) {
+  std::vector<Operand> values;
+  values.reserve(call.args.size());
+  for (const Syntax& arg : call.args) values.push_back(operand(arg));
+  return values;
+}
+
+std::size_t Interpreter::field_of(const Syntax& name) const {
+  const std::string& wanted =
+      !subject_.empty() && equal_ignoring_case(name.text, "VALUE") ? subject_ : name.text;
+  if (const std::optional<std::size_t> field = find_field(scope_.schema, wanted)) return *field;
+  const std::string word = to_upper(name.text);
+  const bool is_clock = word.starts_with("CURRENT_") || word.starts_with("LOCALTIME");
+  throw Untranslatable{name.offset, is_clock ? "a rule sees only the row, not " + word
+                                             : explain_unknown_field(scope_.schema, name.text)};
+}
+
+Operand Interpreter::column(const Syntax& name) const {
+  // SQLite reads a quoted name that is no column's as text.
+  if (sqlite_ && name.kind == Syntax::Kind::QuotedName && !find_field(scope_.schema, name.text))
+    return constant_operand(name.text, Type::Text);
+  const std::size_t field = field_of(name);
+  const std::optional<TypeMeaning>& meaning = scope_.types[field];
+  if (!meaning)
+    throw Untranslatable{name.offset, fmt::format("rules can't look into the type of '{}'", name.text)};
+  Operand result{field_ref(scope_.schema, field),
+                 rules::truth(meaning->storage == TypeMeaning::Storage::Integer)};
+  result.collation = scope_.collations[field];
+  if (meaning->scale) result.grain = Number::decimal(1, *meaning->scale);
+  if (is_time(meaning->type))
+    result.grain = meaning->type == Type::Date ? rules::kSecondsPerDay : Number::decimal(1, sqlite_ ? 3 : 6);
+  if (meaning->storage == TypeMeaning::Storage::EitherByValue) {
+    result.is_integer =
+        meaning->scale == 0 ? rules::truth(true) : compare(Op::Equal, rounded(result, 0).expr, result.expr);
+  }
+  return result;
+}
+
+Operand Interpreter::translated(const Syntax& syntax) {
+  const std::string& name = syntax.text;
+  if (syntax.kind == Syntax::Kind::Text) return constant_operand(name, Type::Text);
+  if (syntax.kind == Syntax::Kind::Number)
+    return converted(constant_operand(name, Type::Text), Type::Number, syntax);
+  if (syntax.kind != Syntax::Kind::Call) return column(syntax);
+  if (name == "NULL") return constant_operand({}, Type::Null, true);
+  if (name == "TRUE" || name == "FALSE") return constant_operand(name == "TRUE", Type::Boolean);
+  if (const std::optional<Op> op = operator_spelt(name, Op::Add, Op::Divide)) return arithmetic(*op, syntax);
+  if (const Expr condition = logic(syntax)) return {condition};
+  return name == "CASE" || name == "CASE OF" ? branches(syntax) : function(syntax);
+}
+
+/// Null unless the call is one of the operators that give a truth value.
+Expr Interpreter::logic(const Syntax& call) {
+  const std::string& name = call.text;
+  if (call.args.empty()) return nullptr;
+  const Syntax& first = call.args[0];
+  if (name == "AND" || name == "OR") {
+    const std::size_t depth = reached_.size();
+    std::vector<Expr> parts;
+    for (const Syntax& arg : call.args) {
+      const Expr& part = parts.emplace_back(as(arg, Type::Boolean).expr);
+      reached_.push_back(name == "AND" ? not_false(part) : not_true(part));
+    }
+    reached_.resize(depth);
+    return name == "AND" ? rules::all_of(parts) : rules::any_of(parts);
+  }
+  if (name == "NOT") return negate(as(first, Type::Boolean).expr);
+  if (name == "IS TRUE" || name == "IS FALSE")
+    return make(name == "IS TRUE" ? Op::IsTrue : Op::IsFalse, Type::Boolean, {as(first, Type::Boolean).expr});
+  if (name == "IS NULL") {
+    return rules::missing(first.kind == Syntax::Kind::Name ||
+                                  (first.kind == Syntax::Kind::QuotedName && !sqlite_)
+                              ? field_ref(scope_.schema, field_of(first))
+                              : operand(first).expr);
+  }
+  if (name == "IS") {
+    const std::vector<Operand> sides = operands(call);
+    return rules::any_of({negate(not_true(compared(Op::Equal, sides, call))),
+                          rules::all_of({rules::missing(sides[0].expr), rules::missing(sides[1].expr)})});
+  }
+  if (name == "=" && first.is_call("TYPEOF") && first.args.size() == 1 && call.args[1].is_text("real") &&
+      is_constant(operand(first.args[0]).is_integer, true)) {
+    return rules::truth(false);
+  }
+  if (const std::optional<Op> op = operator_spelt(name, Op::Equal, Op::Between))
+    return compared(*op, operands(call), call);
+  if ((name == "ANY" || name == "ALL") && call.args.size() == 2) return quantified(call);
+  const bool is_pattern = name == "LIKE" || name == "ILIKE" || name == "GLOB" || name.find("~~") != name.npos;
+  return is_pattern && call.args.size() > 1 ? matched(call, call.args[1]) : nullptr;
+}
+
+Expr Interpreter::compared(Op op, std::vector<Operand> values, const Syntax& place) const {
+  if (values.size() < 2) return rules::truth(false);
+  values = unified(std::move(values), place);
+  const auto any = [&](Collation collation) {
+    return std::ranges::count(values, collation, &Operand::collation) > 0;
+  };
+  const auto has = [&](Type type) { return std::ranges::count(values, type, &Operand::type) > 0; };
+  const bool orders = op != Op::Equal && op != Op::NotEqual && op != Op::In;
+  if (!sqlite_ && orders && has(Type::Text) && !any(Collation::Bytes)) {
+    throw Untranslatable{place.offset,
+                         "the order of text depends on the database's language; add COLLATE \"C\""};
+  }
+  // As text, a day sorts before its own midnight.
+  const Op by_timestamp = values[0].type() == Type::Timestamp ? op : rules::mirrored(op);
+  if (sqlite_ && has(Type::Date) && has(Type::Timestamp) && by_timestamp != Op::GreaterEqual &&
+      by_timestamp != Op::Less) {
+    throw Untranslatable{place.offset,
+                         "SQLite compares a date with a timestamp as text; write the time of day too"};
+  }
+  std::vector<Expr> args;
+  for (const Operand& value : values) {
+    const bool folds = has(Type::Text) && any(Collation::IgnoreCase);
+    args.push_back(folds ? fold_constants(make(Op::Lower, Type::Text, {value.expr})) : value.expr);
+  }
+  return make(op, Type::Boolean, std::move(args));
+}
+
+/// `x = ANY (ARRAY[...])`, which is how PostgreSQL prints IN.
+Expr Interpreter::quantified(const Syntax& call) {
+  const Syntax& test = call.args[0];
+  const Syntax* array = &call.args[1];
+  while (array->is_call("CAST") && array->type.is_array) array = array->args.data();
+  std::vector<Syntax> items = array->args;
+  const std::string& text = array->text;
+  if (array->kind == Syntax::Kind::Text && text.size() > 2 && text[0] == '{' &&
+      text.find_first_of("\"\\{", 1) == text.npos) {
+    for (std::size_t at = 1, end = 0; (end = text.find_first_of(",}", at)) != text.npos; at = end + 1) {
+      const std::string item(trim(text.substr(at, end - at)));
+      items.push_back(to_upper(item) == "NULL" ? Syntax{.text = "NULL"}
+                                               : Syntax{Syntax::Kind::Text, item, {}, {}, array->offset});
+    }
+  } else if (!array->is_call("ARRAY") || test.args.size() != 1) {
+    throw Untranslatable{array->offset, "ANY and ALL are understood only over a list"};
+  }
+  const bool any = call.text == "ANY";
+  if (test.args.size() == 1 && test.text == (any ? "=" : "<>")) {
+    items.insert(items.begin(), test.args[0]);
+    const Expr member = compared(Op::In, operands({.args = std::move(items)}), call);
+    return any ? member : negate(member);
+  }
+  std::vector<Expr> parts;
+  for (const Syntax& item : items) {
+    Syntax each = test;
+    each.args.push_back(item);
+    parts.push_back(as(each, Type::Boolean).expr);
+  }
+  return any ? rules::any_of(parts) : rules::all_of(parts);
+}
+
+Operand Interpreter::branches(const Syntax& call) {
+  const std::size_t first = call.text == "CASE" ? 0 : 1;
+  if (call.args.size() < first + 3 || (call.args.size() - first) % 2 == 0) return function(call);
+  const std::optional<Operand> subject = first == 0 ? std::nullopt : std::optional(operand(call.args[0]));
+  const std::size_t depth = reached_.size();
+  std::vector<Expr> conditions;
+  std::vector<Operand> results;
+  for (std::size_t i = first; i + 1 < call.args.size(); i += 2) {
+    const Syntax& when = call.args[i];
+    conditions.push_back(subject ? compared(Op::Equal, {*subject, operand(when)}, when)
+                                 : as(when, Type::Boolean).expr);
+    reached_.push_back(conditions.back());
+    results.push_back(operand(call.args[i + 1]));
+    reached_.back() = not_true(conditions.back());
+  }
+  results.push_back(operand(call.args.back()));
+  reached_.resize(depth);
+  return chosen(conditions, unified(std::move(results), call));
+}
+
+Operand Interpreter::arithmetic(Op op, const Syntax& call) {
+  if (call.args.size() != 2) return function(call);
+  std::vector<Operand> sides = operands(call);
+  for (std::size_t i = 0; i < 2; ++i) {
+    const Type other = sides[1 - i].type();
+    if (sqlite_ || sides[i].type() == Type::Boolean) {
+      sides[i] = converted(sides[i], Type::Number, call);
+    } else if (is_quoted_text(sides[i])) {
+      const bool is_span = is_time(other) && !read_as(sides[i].expr, other);
+      sides[i] = converted(sides[i], is_span ? Type::Interval : other, call);
+    }
+  }
+  if (op != Op::Divide) return calculated(op, sides[0], sides[1]);
+  const Operand exact = quotient(sides[0], sides[1]);
+  const Expr cuts = rules::all_of({sides[0].is_integer, sides[1].is_integer});
+  // PostgreSQL settles a type for the whole expression, SQLite for each row.
+  if (!sqlite_ && !is_constant(cuts, true)) return exact;
+  Operand result = chosen({cuts}, {truncated(exact), exact});
+  result.is_integer = cuts;
+  return result;
+}
+
+Operand Interpreter::quotient(const Operand& dividend, const Operand& divisor) {
+  const Expr& by = divisor.expr;
+  const bool is_nullif_zero = by->op == Op::Case && by->args.size() == 3 && by->args[1]->type == Type::Null &&
+                              same(by->args[0], compare(Op::Equal, by->args[2], rules::number(0)));
+  if (!sqlite_ && !is_nullif_zero && by->type == Type::Number) {
+    std::vector<Expr> error = reached_;
+    error.push_back(fold_constants(compare(Op::Equal, by, rules::number(0))));
+    error.push_back(fold_constants(rules::present(dividend.expr)));
+    if (const Expr fails = rules::all_of(error); !is_constant(fails, false)) errors_.push_back(fails);
+  }
+  return calculated(Op::Divide, dividend, is_nullif_zero ? Operand{by->args[2]} : divisor);
+}
+
+}  // namespace satbo::sql

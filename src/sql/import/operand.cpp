@@ -1,0 +1,171 @@
+#include "sql/import/operand.hpp"
+
+#include "rules/binder.hpp"
+#include "rules/evaluator.hpp"
+#include "rules/signatures.hpp"
+#include "sql/arithmetic.hpp"
+
+namespace satbo::sql {
+
+using rules::Expr;
+using rules::Number;
+using rules::Op;
+using rules::Type;
+
+namespace {
+
+/// Forgets a grain that further arithmetic might overflow with.
+std::optional<Number> modest(const Number& grain) {
+  constexpr rules::Int128 kLargest = 1'000'000'000'000'000'000;
+  if (grain.abs().numerator() > kLargest || grain.denominator() > kLargest) return std::nullopt;
+  return grain.abs();
+}
+
+std::optional<Number> shared_grain(const std::optional<Number>& left, const std::optional<Number>& right) {
+  return left && right ? modest(common_measure(*left, *right)) : std::nullopt;
+}
+
+bool is_multiple(const Operand& value, const Number& unit) {
+  return value.grain && (*value.grain / unit).is_whole();
+}
+
+Operand merged(Op op, std::vector<Expr> args, const std::vector<Operand>& results) {
+  Operand result{.grain = Number(0), .collation = results[0].collation};
+  Type type = Type::Null;
+  for (const Operand& branch : results) {
+    type = common_type(type, branch.type()).value_or(type);
+    result.grain = shared_grain(result.grain, branch.grain);
+  }
+  result.expr = make(op, type, std::move(args));
+  return result;
+}
+
+/// Each `results[i]` is chosen by `conditions[i]`, and the last otherwise.
+Expr integer_by_branch(const std::vector<Expr>& conditions, const std::vector<Operand>& results) {
+  Expr usual;
+  bool alike = true;
+  std::vector<Expr> args;
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    if (i < conditions.size()) args.push_back(conditions[i]);
+    args.push_back(results[i].is_integer);
+    if (results[i].expr->op == Op::Literal && results[i].type() == Type::Null) continue;
+    alike = alike && (!usual || same(usual, args.back()));
+    usual = args.back();
+  }
+  return alike && usual ? usual : make(Op::Case, Type::Boolean, std::move(args));
+}
+
+const Operand& one() {
+  static const Operand kOne = constant_operand(Number(1), Type::Number, true);
+  return kOne;
+}
+
+}  // namespace
+
+Operand constant_operand(const rules::Value& value, Type type, bool is_integer) {
+  const auto* number = std::get_if<Number>(&value);
+  return {rules::literal(value, type), rules::truth(is_integer), modest(number != nullptr ? *number : 0)};
+}
+
+Operand calculated(Op op, const Operand& left, const Operand& right) {
+  Type type = Type::Null;
+  for (const rules::Signature& signature : rules::kSignatures) {
+    if (type == Type::Null && signature.op == op &&
+        common_type(left.type(), signature.left) == signature.left &&
+        common_type(right.type(), signature.right) == signature.right &&
+        (left.type() != Type::Date || signature.left == Type::Date) &&
+        (right.type() != Type::Date || signature.right == Type::Date)) {
+      type = signature.result;
+    }
+  }
+  Operand result{make(op, type, {left.expr, right.expr}), rules::all_of({left.is_integer, right.is_integer})};
+  const auto* divisor = std::get_if<Number>(&right.expr->value);
+  if (op == Op::Divide) {
+    result.is_integer = rules::truth(false);
+    if (left.grain && right.grain && divisor != nullptr && *divisor != 0)
+      result.grain = modest(*left.grain / *divisor);
+  } else if (op == Op::Multiply) {
+    if (left.grain && right.grain) result.grain = modest(*left.grain * *right.grain);
+  } else if (type == Type::Number && left.type() == Type::Date) {
+    result = {result.expr, rules::truth(true), Number(1)};
+  } else {
+    result.grain = shared_grain(left.grain, right.grain);
+  }
+  return result;
+}
+
+Operand signed_operand(Op negate_or_abs, const Operand& value) {
+  Operand result = value;
+  result.expr = make(negate_or_abs, value.type(), {value.expr});
+  if (value.expr->op == Op::Literal && is_ordered(value.type())) result.expr = fold_constants(result.expr);
+  return result;
+}
+
+Operand rounded(const Operand& value, int digits) {
+  const Number unit = Number::decimal(1, digits);
+  if (is_multiple(value, unit)) return value;
+  std::vector<Expr> args{value.expr};
+  if (digits != 0) args.push_back(rules::number(digits));
+  return {make(Op::Round, Type::Number, std::move(args)), value.is_integer, unit};
+}
+
+Operand floored(const Operand& value) {
+  if (is_multiple(value, 1)) return value;
+  const Operand near = rounded(value, 0);
+  Operand result =
+      chosen({compare(Op::Greater, near.expr, value.expr)}, {calculated(Op::Subtract, near, one()), near});
+  result.is_integer = value.is_integer;
+  return result;
+}
+
+Operand truncated(const Operand& value) {
+  if (is_multiple(value, 1)) return value;
+  const Operand near = rounded(value, 0);
+  const Expr short_of_it =
+      compare(Op::LessEqual, signed_operand(Op::Abs, near).expr, signed_operand(Op::Abs, value).expr);
+  Operand result = chosen({short_of_it, compare(Op::Greater, value.expr, rules::number(0))},
+                          {near, calculated(Op::Subtract, near, one()), calculated(Op::Add, near, one())});
+  result.is_integer = value.is_integer;
+  return result;
+}
+
+Operand chosen(const std::vector<Expr>& conditions, const std::vector<Operand>& results) {
+  std::vector<Expr> tests;
+  std::vector<Operand> branches;
+  std::vector<Expr> args;
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    const bool last = i == conditions.size() || is_constant(conditions[i], true);
+    if (!last && is_constant(conditions[i], false)) continue;
+    if (!last) args.push_back(tests.emplace_back(conditions[i]));
+    args.push_back(branches.emplace_back(results[i]).expr);
+    if (last) break;
+  }
+  if (tests.empty()) return branches.at(0);
+  Operand result = merged(Op::Case, std::move(args), branches);
+  result.is_integer = integer_by_branch(tests, branches);
+  return result;
+}
+
+Operand coalesced(const std::vector<Operand>& values) {
+  std::vector<Expr> args;
+  std::vector<Expr> tests;
+  for (const Operand& value : values) tests.push_back(rules::present(args.emplace_back(value.expr)));
+  tests.pop_back();
+  Operand result = merged(Op::Coalesce, std::move(args), values);
+  result.is_integer = integer_by_branch(tests, values);
+  return result;
+}
+
+Operand in_units_of(const Operand& time, const Number& seconds) {
+  const Operand span = is_time(time.type())
+                           ? calculated(Op::Subtract, time, constant_operand(Number(0), Type::Timestamp))
+                           : time;
+  return calculated(Op::Divide, span, constant_operand(seconds, Type::Interval));
+}
+
+Operand time_after_epoch(const Operand& count, const Number& seconds_each) {
+  return calculated(Op::Add, constant_operand(Number(0), Type::Timestamp),
+                    calculated(Op::Multiply, count, constant_operand(seconds_each, Type::Interval)));
+}
+
+}  // namespace satbo::sql
