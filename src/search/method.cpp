@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "satbo/error.hpp"
+#include "search/adaptive/adaptive.hpp"
 #include "search/paper/baselines.hpp"
 #include "search/paper/sat_bo.hpp"
 
@@ -23,7 +24,7 @@ std::unique_ptr<Method> sat_bo_with(const Setting& setting) {
 }
 
 constexpr auto kMethods = std::to_array<NamedMethod>({
-    {"adaptive", sat_bo_with<true, true, true>},
+    {"adaptive", make_adaptive},
     {"sat-bo", sat_bo_with<true, true, true>},
     {"sat-bo-plain", sat_bo_with<false, false, false>},
     {"sat-bo-no-rb", sat_bo_with<false, true, true>},

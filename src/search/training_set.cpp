@@ -28,7 +28,7 @@ TrainingSet training_set(const History& history, std::size_t from, std::size_t l
     for (Eigen::Index index = 0; index < set.points.cols(); ++index) set.points(row, index) = solution[index];
     set.values[row] = history.values[chosen[row]];
   }
-  set.values = standardised(std::move(set.values));
+
   return set;
 }
 
@@ -39,18 +39,6 @@ Eigen::VectorXd standardised(Eigen::VectorXd values) {
   for (double& value : values) value = std::scalbn(value, -exponent);
   values.array() -= values.mean();
   return values / std::sqrt(values.squaredNorm() / static_cast<double>(values.size()));
-}
-
-Eigen::MatrixXd normal_matrix(Eigen::Index rows, Eigen::Index columns, Random& random) {
-  Eigen::MatrixXd matrix(rows, columns);
-  for (double& entry : matrix.reshaped()) entry = random.normal();
-  return matrix;
-}
-
-Eigen::MatrixXd gram_matrix(const Eigen::MatrixXd& rows) {
-  Eigen::MatrixXd lower = Eigen::MatrixXd::Zero(rows.rows(), rows.rows());
-  lower.selfadjointView<Eigen::Lower>().rankUpdate(rows);
-  return lower.selfadjointView<Eigen::Lower>();
 }
 
 }  // namespace satbo::search

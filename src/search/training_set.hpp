@@ -1,7 +1,6 @@
 #pragma once
 
-#include <Eigen/Core>
-
+#include "search/dense.hpp"
 #include "search/method.hpp"
 
 namespace satbo::search {
@@ -10,7 +9,7 @@ namespace satbo::search {
 struct TrainingSet {
   /// A row of 0s and 1s for each solution.
   Eigen::MatrixXd points;
-  /// Standardised, or all 0 if all were equal.
+
   Eigen::VectorXd values;
 };
 
@@ -18,12 +17,7 @@ struct TrainingSet {
 /// `limit` and an even spread of the others.
 TrainingSet training_set(const History& history, std::size_t from, std::size_t limit);
 
-/// With mean 0 and variance 1, whatever the magnitude.
+/// With mean 0 and variance 1, whatever the magnitude; all 0 if all were equal.
 Eigen::VectorXd standardised(Eigen::VectorXd values);
-
-Eigen::MatrixXd normal_matrix(Eigen::Index rows, Eigen::Index columns, Random& random);
-
-/// rows · rowsᵀ.
-Eigen::MatrixXd gram_matrix(const Eigen::MatrixXd& rows);
 
 }  // namespace satbo::search

@@ -4,16 +4,13 @@
 // prior's covariance is right only on average.
 #include "search/paper/gaussian_process.hpp"
 
-#include <Eigen/Cholesky>
-
 namespace satbo::search {
 namespace {
 
 using Eigen::ArrayXXd;
-using Eigen::Index;
-using Eigen::MatrixXd;
+
 using Eigen::MatrixXf;
-using Eigen::VectorXd;
+
 using Eigen::VectorXf;
 
 constexpr Index kFourierFeatures = 128;
@@ -30,7 +27,7 @@ struct Covariance {
     distance = (5 * (((-2 * gram).colwise() + norms).rowwise() + norms.transpose()).array().max(0)).sqrt();
     decay = signal * (-distance).exp();
     kernel = (1 + distance + distance.square() / 3) * decay;
-    factor.compute(kernel + noise * MatrixXd::Identity(points.rows(), points.rows()));
+    factor = Cholesky(kernel + noise * MatrixXd::Identity(points.rows(), points.rows()));
   }
 
   VectorXd inverse_scales;
@@ -41,22 +38,8 @@ struct Covariance {
   ArrayXXd distance;
   ArrayXXd decay;
   MatrixXd kernel;
-  Eigen::LLT<MatrixXd> factor;
+  Cholesky factor;
 };
-
-/// The inverse of a factor is triangular too, so each block of its columns needs only the corner below it.
-MatrixXd inverse_from(const Eigen::LLT<MatrixXd>& factor) {
-  constexpr Index kBlock = 48;
-  const Index size = factor.rows();
-  MatrixXd inverse = MatrixXd::Identity(size, size);
-  for (Index at = 0; at < size; at += kBlock) {
-    const auto corner = factor.matrixLLT().bottomRightCorner(size - at, size - at);
-    auto block = inverse.block(at, at, size - at, std::min(kBlock, size - at));
-    corner.triangularView<Eigen::Lower>().solveInPlace(block);
-    corner.transpose().triangularView<Eigen::Upper>().solveInPlace(block);
-  }
-  return inverse.selfadjointView<Eigen::Lower>();
-}
 
 /// The kernel's spectrum is Student's t with five degrees of freedom.
 MatrixXd matern_frequencies(const VectorXd& inverse_scales, Random& random) {
@@ -81,12 +64,12 @@ GaussianProcess::GaussianProcess(int variables)
 GaussianProcess::Evidence GaussianProcess::evidence(const TrainingSet& data, const VectorXd& parameters) {
   const Covariance covariance(data.points, parameters);
   const VectorXd weights = covariance.factor.solve(data.values);
-  const double log_root_determinant = covariance.factor.matrixLLT().diagonal().array().log().sum();
+  const double log_root_determinant = covariance.factor.log_determinant() / 2;
   // The likelihood's derivative by each entry of the covariance.
-  const MatrixXd slope = (weights * weights.transpose() - inverse_from(covariance.factor)) / 2;
+  const MatrixXd slope = (gram_matrix(weights) - covariance.factor.inverse()) / 2;
   const MatrixXd pull = slope.array() * (1 + covariance.distance) * covariance.decay * (5.0 / 3);
   const MatrixXd& scaled = covariance.scaled;
-  const MatrixXd spread = pull.rowwise().sum().asDiagonal() * scaled - pull * scaled;
+  const MatrixXd spread = pull.rowwise().sum().asDiagonal() * scaled - product(pull, scaled);
   VectorXd gradient(parameters.size());
   gradient << 2 * scaled.cwiseProduct(spread).colwise().sum().transpose(),
       slope.cwiseProduct(covariance.kernel).sum(), covariance.noise * slope.trace();
@@ -124,9 +107,9 @@ MatrixXf GaussianProcess::draw(const TrainingSet& data, const Candidates& candid
   const MatrixXd prior =
       normal_matrix(kFourierFeatures, draws, random) * std::sqrt(2 * covariance.signal / kFourierFeatures);
   const MatrixXd features =
-      ((offsets * frequencies.transpose()).rowwise() + phases.transpose()).array().cos();
+      (product(offsets, frequencies.transpose()).rowwise() + phases.transpose()).array().cos();
   const MatrixXd simulated =
-      features * prior + std::sqrt(covariance.noise) * normal_matrix(size, draws, random);
+      product(features, prior) + std::sqrt(covariance.noise) * normal_matrix(size, draws, random);
   const MatrixXd correction = covariance.factor.solve((-simulated).colwise() + data.values);
   MatrixXf weights(size + kFourierFeatures, draws);
   weights << (covariance.signal * correction).cast<float>(), prior.cast<float>();
@@ -134,7 +117,7 @@ MatrixXf GaussianProcess::draw(const TrainingSet& data, const Candidates& candid
   // Squared distances and angles at the centre, and how each coordinate moves them.
   const VectorXd stretch = 5 * covariance.inverse_scales.array().square();
   VectorXf at_centre(weights.rows());
-  at_centre << (offsets.cwiseAbs2() * stretch).cast<float>(), phases.cast<float>();
+  at_centre << product(offsets.cwiseAbs2(), stretch).cast<float>(), phases.cast<float>();
   MatrixXf slopes(weights.rows(), offsets.cols());
   slopes << (-2 * offsets * stretch.asDiagonal()).cast<float>(), frequencies.cast<float>();
 

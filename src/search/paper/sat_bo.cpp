@@ -55,7 +55,8 @@ class Turbo : public Method {
 
   /// Thompson sampling: each draw from the posterior picks the candidate that it rates highest.
   std::vector<Preferences> suggest(const History& history) {
-    const TrainingSet data = training_set(history, restarted_at_, kMaxProcessAnswers);
+    TrainingSet data = training_set(history, restarted_at_, kMaxProcessAnswers);
+    data.values = standardised(data.values);
     process_.fit(data, kFitSteps);
     const Candidates candidates = candidates_around(history.solutions[history.best(restarted_at_)]);
     const auto count =
