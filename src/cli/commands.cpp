@@ -5,6 +5,7 @@ namespace satbo::cli {
 std::vector<Command> all_commands() {
   return {
       // check, audit, harden
+      check_command(),
 
       // lint, diff
 

@@ -23,6 +23,7 @@ struct LogOptions {
   std::string decimal_mark;
   std::string date_order;
   std::int64_t header_line = 0;
+  std::vector<std::string> missing;
   bool skip_bad_rows = false;
 
   /// Adds the flags, which point into this object.
@@ -30,7 +31,10 @@ struct LogOptions {
 };
 
 enum class LogUse {
-  /// One or two counts or scans. A file is streamed, and only the fields that the rules name are read.
+  /// A few counts or scans, of the fields that the rules name. open_log() streams a file, so the schema may
+  /// be
+  /// wider than the log (see FileOptions::streamed) and a long pipe allows one call; open_shared_log()
+  /// doesn't.
   Count,
   /// Many queries, over every field.
   Explore,

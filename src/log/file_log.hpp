@@ -2,14 +2,16 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "base/notices.hpp"
 #include "log/log.hpp"
 #include "rules/rule_set.hpp"
+#include "satbo/error.hpp"
 
 namespace satbo::log {
 
-enum class DateOrder { Unknown, DayFirst, MonthFirst };
+enum class DateOrder { Unknown, DayFirst, MonthFirst, YearFirst };
 
 /// What is left at its default is found out from the file.
 struct FileOptions {
@@ -20,12 +22,30 @@ struct FileOptions {
   DateOrder date_order = DateOrder::Unknown;
   /// Counts lines from 1.
   std::size_t header_line = 0;
+  /// More spellings of a missing value.
+  std::vector<std::string> missing;
   bool skip_bad_rows = false;
   /// 0 for one a core.
   std::size_t threads = 0;
-  /// For one or two scans: the schema holds only the fields that the rules declare or mention, and each
-  /// count() or scan() reads the file anew, in memory that doesn't grow. Otherwise all is loaded at once.
+  /// Leaves out the columns that the rules neither declare nor mention.
+  bool named_fields_only = false;
+  /// Each count() or scan() reads the file anew, in memory that doesn't grow; a long pipe allows only one.
+  /// The schema must then be given before the file is read, so it is good for evaluating the rules and no
+  /// more: it has the named fields alone, and the undeclared ones have the widest type that suits.
   bool streamed = false;
+  /// About how much text a thread takes at a time.
+  std::size_t chunk_bytes = std::size_t{1} << 19;
+};
+
+/// The rules mention a field that the file lacks.
+class UnknownField : public InputError {
+ public:
+  UnknownField(const std::string& message, std::string name, std::string why)
+      : InputError(message), field(std::move(name)), explanation(std::move(why)) {}
+
+  std::string field;
+  /// The message without its place in the rules.
+  std::string explanation;
 };
 
 /// Opens CSV or JSON Lines, plain or compressed, or standard input for "-". The rules' declarations and their

@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "base/encoding.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "rules/binder.hpp"
@@ -125,8 +126,9 @@ RuleFile parse_rules(Source source) {
   return file;
 }
 
-Source read_source(const std::string& path, const Notices& /*notices*/) {
-  return {path == "-" ? "standard input" : path, read_file(path, kMaxFileBytes)};
+Source read_source(const std::string& path, const Notices& notices) {
+  const std::string name = path == "-" ? "standard input" : path;
+  return {name, decode_text(read_file(path, kMaxFileBytes), name, notices)};
 }
 
 RuleFile parse_condition(Source source) {

@@ -1,0 +1,164 @@
+#include "cli/log_options.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "log/file_log.hpp"
+#include "log/filtered_log.hpp"
+#include "rules/binder.hpp"
+#include "rules/inference.hpp"
+#include "rules/parser.hpp"
+
+namespace satbo::cli {
+namespace {
+
+char delimiter_named(const std::string& text) {
+  if (text.empty()) return 0;
+  if (text == "tab" || text == "\\t") return '\t';
+  if (text.size() == 1 && text[0] > 0 && text.find_first_of("\"\r\n") == std::string::npos) return text[0];
+  throw InputError("--delimiter takes 'tab', or one ASCII character that is no quote or line end");
+}
+
+log::FileOptions file_options(const LogOptions& options) {
+  log::FileOptions file{.encoding = options.encoding,
+                        .delimiter = delimiter_named(options.delimiter),
+                        .header_line = static_cast<std::size_t>(options.header_line),
+                        .missing = options.missing,
+                        .skip_bad_rows = options.skip_bad_rows,
+                        .threads = static_cast<std::size_t>(options.threads)};
+  if (!options.decimal_mark.empty()) file.decimal_mark = options.decimal_mark == "comma" ? ',' : '.';
+  if (options.date_order == "dmy") file.date_order = log::DateOrder::DayFirst;
+  if (options.date_order == "mdy") file.date_order = log::DateOrder::MonthFirst;
+  if (options.date_order == "ymd") file.date_order = log::DateOrder::YearFirst;
+  return file;
+}
+
+/// Loosens a declaration until it takes whatever `file` lets the field hold.
+void widen_to(rules::Field& field, const rules::RuleFile& file) {
+  const std::optional<std::size_t> found = find_field(file.declarations, field.name);
+  const rules::Field other = found ? file.declarations[*found] : rules::Field{.type = field.type};
+  const std::optional<rules::Type> type = rules::common_type(field.type, other.type);
+  if (!type) {
+    file.source.fail(other.declared_at.value_or(0),
+                     fmt::format("'{}' is {} here and {} in the other file; one log can't be read for both",
+                                 other.name, describe(other.type), describe(field.type)));
+  }
+  field.type = *type;
+  field.scale = field.scale && other.scale ? std::max(field.scale, other.scale) : std::nullopt;
+  field.nullable = field.nullable || other.nullable;
+  if (other.allowed.empty()) field.allowed.clear();
+  if (!field.allowed.empty() && field.allowed != other.allowed) {
+    field.allowed.insert(field.allowed.end(), other.allowed.begin(), other.allowed.end());
+  }
+}
+
+/// All that the files and --where say about the log's fields. Its offsets point into several sources.
+rules::RuleFile merge_files(const std::vector<rules::RuleFile>& files, const rules::RuleFile& where) {
+  rules::RuleFile merged = files[0];
+  for (std::size_t i = 1; i < files.size(); ++i) {
+    merged.rules.insert(merged.rules.end(), files[i].rules.begin(), files[i].rules.end());
+    for (const rules::Field& field : files[i].declarations) {
+      if (!find_field(merged.declarations, field.name)) merged.declarations.push_back(field);
+    }
+  }
+  for (std::size_t i = 0; files.size() > 1 && i < files.size(); ++i) {
+    for (rules::Field& field : merged.declarations) widen_to(field, files[i]);
+  }
+  merged.rules.insert(merged.rules.end(), where.rules.begin(), where.rules.end());
+  return merged;
+}
+
+void fail_if_mentioned(const rules::RuleFile& file, const log::UnknownField& unknown) {
+  for (const rules::FieldUse& use : infer_uses(file.rules, {})) {
+    if (equal_ignoring_case(use.name, unknown.field)) file.source.fail(use.offset, unknown.explanation);
+  }
+}
+
+/// The log's columns, as this file declares them.
+rules::Schema schema_for(const rules::RuleFile& file, rules::Schema schema) {
+  for (rules::Field& field : schema) field.declared_at.reset();
+  for (rules::Field declared : file.declarations) {
+    if (const std::optional<std::size_t> field = find_field(schema, declared.name)) {
+      declared.name = schema[*field].name;
+      schema[*field] = std::move(declared);
+    }
+  }
+  return schema;
+}
+
+SharedLog open_for(const std::vector<rules::RuleFile>& files, const LogOptions& options, LogUse use,
+                   const Notices& notices) {
+  const rules::RuleFile where =
+      options.where.empty() ? rules::RuleFile() : rules::parse_condition({"--where", options.where});
+  const auto is_piped = [](const rules::RuleFile& file) { return file.source.name == "standard input"; };
+  if (options.location == "-" && std::ranges::any_of(files, is_piped)) {
+    throw InputError("the rules and the log can't both come from standard input");
+  }
+  SharedLog opened;
+  log::FileOptions reading = file_options(options);
+  reading.named_fields_only = use == LogUse::Count;
+  reading.streamed = use == LogUse::Count && files.size() == 1;
+  try {
+    opened.log = log::open_file(options.location, merge_files(files, where), reading, notices);
+  } catch (const log::UnknownField& unknown) {
+    for (const rules::RuleFile& file : files) fail_if_mentioned(file, unknown);
+    fail_if_mentioned(where, unknown);
+    throw;
+  }
+  const rules::Schema& schema = opened.log->schema();
+  for (const rules::RuleFile& file : files) {
+    opened.rules.push_back(bind_rules(file, files.size() == 1 ? schema : schema_for(file, schema), notices));
+  }
+  if (!where.rules.empty()) {
+    opened.log = log::filtered(opened.log, bind_rules(where, opened.rules[0].schema, notices).rules[0].body);
+  }
+  return opened;
+}
+
+}  // namespace
+
+void LogOptions::add_flags(std::vector<Option>& options) {
+  constexpr double kMostThreads = 256;
+  constexpr double kLastHeaderLine = 10'000;
+  options.insert(
+      options.end(),
+      {{"--where", &where, "Use only the rows that meet this condition, written as in a rule", "CONDITION"},
+       {.names = "--threads",
+        .target = &threads,
+        .help = "Threads to use; by default one a core",
+        .value_name = "N",
+        .range = {{1, kMostThreads}}},
+       {"--skip-bad-rows", &skip_bad_rows,
+        "Count the rows of a file that can't be read, and go on without them"},
+       {"--missing", &missing,
+        "A cell that means no value, besides an empty one, NA and NULL; may be repeated", "TEXT"},
+       {"--encoding", &encoding, "The file's encoding, such as CP1251; by default detected", "NAME"},
+       {"--delimiter", &delimiter, "The character between cells, or 'tab'; by default detected", "CHAR"},
+       {.names = "--header-line",
+        .target = &header_line,
+        .help = "The line with the column names; by default detected",
+        .value_name = "N",
+        .range = {{1, kLastHeaderLine}}},
+       {.names = "--decimal-mark",
+        .target = &decimal_mark,
+        .help = "Settles numbers such as 1,234",
+        .choices = {"point", "comma"}},
+       {.names = "--date-order",
+        .target = &date_order,
+        .help = "Settles dates such as 01/02/2024",
+        .choices = {"dmy", "mdy", "ymd"}}});
+}
+
+OpenLog open_log(const rules::RuleFile& file, const LogOptions& options, LogUse use, const Notices& notices) {
+  SharedLog opened = open_for({file}, options, use, notices);
+  return {std::move(opened.rules[0]), std::move(opened.log)};
+}
+
+SharedLog open_shared_log(const std::vector<rules::RuleFile>& files, const LogOptions& options, LogUse use,
+                          const Notices& notices) {
+  return open_for(files, options, use, notices);
+}
+
+}  // namespace satbo::cli

@@ -1,0 +1,181 @@
+#include "log/file/field_plan.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "base/text.hpp"
+#include "log/file/clues.hpp"
+#include "rules/inference.hpp"
+
+namespace satbo::log {
+namespace {
+
+using rules::Op;
+
+/// Finds columns by name: exactly, or else but for case, or else by the bare words.
+class ColumnIndex {
+ public:
+  explicit ColumnIndex(const Layout& layout) {
+    for (std::size_t i = 0; i < layout.columns.size(); ++i) {
+      const std::array<std::string, 3> keys = keys_of(layout.columns[i].name);
+      for (std::size_t level = 0; level < keys.size(); ++level) columns_[level][keys[level]].push_back(i);
+    }
+  }
+
+  std::vector<std::size_t> find(const std::string& name) const {
+    const std::array<std::string, 3> keys = keys_of(name);
+    for (std::size_t level = 0; level < keys.size(); ++level) {
+      const auto found = columns_[level].find(keys[level]);
+      if (found != columns_[level].end() && !keys[level].empty()) return found->second;
+    }
+    return {};
+  }
+
+ private:
+  static std::array<std::string, 3> keys_of(const std::string& name) {
+    return {name, to_lower(name), bare_name(name)};
+  }
+
+  std::array<std::map<std::string, std::vector<std::size_t>>, 3> columns_;
+};
+
+rules::Schema schema_of(const std::vector<FieldPlan>& plans) {
+  rules::Schema schema;
+  for (const FieldPlan& plan : plans) schema.push_back(plan.field);
+  return schema;
+}
+
+/// Gives each column a name of its own.
+std::vector<FieldPlan> plan_columns(const Layout& layout, const FileOptions& options) {
+  std::vector<std::string> missing = kMissingWords;
+  std::ranges::copy_if(options.missing, std::back_inserter(missing), std::not_fn(&std::string::empty));
+  std::set<std::string> taken;
+  for (const Layout::Column& column : layout.columns) taken.insert(column.name);
+  std::set<std::string> seen{""};
+  std::vector<FieldPlan> plans;
+  for (const Layout::Column& column : layout.columns) {
+    std::string name = column.name;
+    if (!seen.insert(name).second) {
+      name = fmt::format("{}_{}", name.empty() ? "column" : name, plans.size() + 1);
+      while (!taken.insert(name).second) name += '_';
+    }
+    plans.push_back({.column = plans.size(), .field = {.name = name}, .missing = missing});
+  }
+  return plans;
+}
+
+class FieldMatcher {
+ public:
+  FieldMatcher(Layout& layout, const std::string& name, const rules::RuleFile& rules,
+               const FileOptions& options)
+      : layout_(layout), name_(name), rules_(rules), index_(layout), plans_(plan_columns(layout, options)) {}
+
+  std::vector<FieldPlan> run() {
+    std::vector<std::string> absent;
+    for (const rules::Field& field : rules_.declarations) {
+      FieldPlan* plan = claim(field.name);
+      if (plan == nullptr) {
+        absent.push_back(field.name);
+        continue;
+      }
+      plan->field = field;
+      const std::set<rules::Value> allowed(field.allowed.begin(), field.allowed.end());
+      plan->allowed.assign(allowed.begin(), allowed.end());
+      for (const rules::Value& value : allowed) keep_word(*plan, value);
+    }
+    for (const rules::Rule& rule : rules_.rules) {
+      for (const rules::Expr& condition : {rule.precondition, rule.body}) note_uses(condition, nullptr);
+    }
+    if (!absent.empty()) layout_.notes.push_back("found no column for the declared " + join(absent, ", "));
+    if (!respelt_.empty()) {
+      layout_.notes.push_back(
+          respelt_[0] + (respelt_.size() > 1 ? fmt::format(", and {} more alike", respelt_.size() - 1) : ""));
+    }
+    return std::move(plans_);
+  }
+
+ private:
+  FieldPlan* claim(const std::string& field) {
+    const std::vector<std::size_t> found = index_.find(field);
+    if (found.size() > 1) {
+      throw InputError(fmt::format("{}:{}: columns {} and {} are both called '{}'; rename one", name_,
+                                   std::max<std::size_t>(layout_.skipped_lines, 1), found[0] + 1,
+                                   found[1] + 1, field));
+    }
+    if (found.empty()) return nullptr;
+    FieldPlan& plan = plans_[found[0]];
+    Layout::Column& column = layout_.columns[found[0]];
+    if (!equal_ignoring_case(plan.field.name, field)) {
+      if (column.is_named) return nullptr;
+      respelt_.push_back(fmt::format("took the column {} for {}", shown_name(column.name), field));
+      plan.field.name = field;
+    }
+    column.is_named = true;
+    return &plan;
+  }
+
+  static std::string shown_name(const std::string& name) { return "'" + printable(name) + "'"; }
+
+  FieldPlan& plan_of(const rules::Node& mention) {
+    FieldPlan*& plan = mentioned_[mention.name];
+    if (plan == nullptr) plan = claim(mention.name);
+    if (plan != nullptr) return *plan;
+    std::string explanation = rules::explain_unknown_field(schema_of(plans_), mention.name);
+    const auto is_word = [](const Layout::Column& column) {
+      return kind_of(column.name) == rules::Type::Text;
+    };
+    if (layout_.delimiter != 0 && std::ranges::none_of(layout_.columns, &Layout::Column::is_named) &&
+        !std::ranges::all_of(layout_.columns, is_word)) {
+      explanation += fmt::format(" (if {} has no header, declare its {} in order with FIELD)", name_,
+                                 count_of(layout_.width, "column"));
+    }
+    throw UnknownField(rules_.source.point_at(mention.offset, explanation), mention.name, explanation);
+  }
+
+  /// 'NA' is Namibia where the rules say so.
+  static void keep_word(FieldPlan& plan, const rules::Value& value) {
+    if (const auto* word = std::get_if<std::string>(&value)) std::erase(plan.missing, *word);
+  }
+
+  void note_uses(const rules::Expr& expr, const rules::Node* parent) {
+    for (const rules::Expr& arg : expr->args) note_uses(arg, expr.get());
+    if (expr->op != Op::Field) return;
+    FieldPlan& plan = plan_of(*expr);
+    const Op op = parent == nullptr ? Op::And : parent->op;
+    const bool is_equality = op == Op::Equal || op == Op::NotEqual || op == Op::In;
+    plan.usage = std::max(plan.usage, op == Op::IsNull ? Usage::NullTest
+                                      : is_equality    ? Usage::Equality
+                                                       : Usage::Order);
+    if (!is_equality || (op == Op::In && parent->args[0] != expr)) return;
+    for (const rules::Expr& arg : parent->args) keep_word(plan, arg->value);
+  }
+
+  Layout& layout_;
+  const std::string& name_;
+  const rules::RuleFile& rules_;
+  ColumnIndex index_;
+  std::vector<FieldPlan> plans_;
+  std::map<std::string, FieldPlan*> mentioned_;
+  std::vector<std::string> respelt_;
+};
+
+}  // namespace
+
+std::vector<FieldPlan> match_fields(Layout& layout, const std::string& name, const rules::RuleFile& rules,
+                                    const FileOptions& options) {
+  return FieldMatcher(layout, name, rules, options).run();
+}
+
+std::vector<std::string> unmatched_names(const Layout& layout, const rules::RuleFile& rules) {
+  const ColumnIndex index(layout);
+  std::vector<std::string> names;
+  for (const rules::Field& field : infer_schema(rules.rules, rules.declarations)) {
+    if (index.find(field.name).empty()) names.push_back(field.name);
+  }
+  return names;
+}
+
+}  // namespace satbo::log

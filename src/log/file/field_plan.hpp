@@ -1,0 +1,41 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "log/file/layout.hpp"
+
+namespace satbo::log {
+
+/// The most that the rules do with a field.
+enum class Usage { None, NullTest, Equality, Order };
+
+/// How one column becomes one field.
+struct FieldPlan {
+  std::size_t column = 0;
+  rules::Field field;
+  Usage usage = Usage::None;
+  std::vector<std::string> missing;
+  /// The values of its declaration, ascending and each once.
+  std::vector<rules::Value> allowed;
+
+  /// 0 where nothing tells.
+  char decimal_mark = 0;
+  /// Whether 1,234 may be read by it.
+  bool mark_is_known = false;
+  DateOrder date_order = DateOrder::Unknown;
+  /// Its cells chose the type, and text would have suited the rules too.
+  bool could_be_text = false;
+  /// Why it is text, where it nearly wasn't.
+  std::string note;
+};
+
+/// A plan for each column, with its name, its declaration and its use but no other type. Marks the columns
+/// that the rules name. Throws UnknownField.
+std::vector<FieldPlan> match_fields(Layout& layout, const std::string& name, const rules::RuleFile& rules,
+                                    const FileOptions& options);
+
+/// The fields that the rules declare or mention and that no column stands for.
+std::vector<std::string> unmatched_names(const Layout& layout, const rules::RuleFile& rules);
+
+}  // namespace satbo::log

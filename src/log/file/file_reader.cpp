@@ -1,0 +1,217 @@
+#include "log/file/file_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "log/file/clues.hpp"
+#include "log/file/spelling.hpp"
+#include "log/file/typing.hpp"
+#include "rules/limits.hpp"
+
+namespace satbo::log {
+namespace {
+
+/// A cell doesn't suit a plan that was made from the file's start alone.
+struct Unsettled {};
+
+std::string list_names(std::vector<std::string> names) {
+  constexpr std::size_t kNamesShown = 3;
+  if (const std::size_t count = names.size(); count > kNamesShown) {
+    names.resize(kNamesShown);
+    names.back() = fmt::format("{} more", count - kNamesShown + 1);
+  }
+  return printable(join(names, ", "));
+}
+
+void describe_spellings(const std::vector<FieldPlan>& plans, const std::vector<ColumnFacts>& facts,
+                        const FileOptions& options, std::vector<std::string>& notes) {
+  static constexpr std::array<std::pair<Feature, std::string_view>, 9> kWordings{{
+      {kDecimalComma, "read decimal commas"},
+      {kThousands, "read thousands separators"},
+      {kCurrency, "ignored currency signs"},
+      {kAccountingSign, "read (1) or 1- as negative"},
+      {kDayFirst, "read the day before the month"},
+      {kMonthFirst, "read the month before the day"},
+      {kShortYear, "read two-digit years as 1969 to 2068"},
+      {kUnixTime, "read Unix time"},
+      {kZone, "converted times to UTC"},
+  }};
+  const unsigned asked_for = (options.decimal_mark != 0 ? kDecimalComma : 0U) |
+                             (options.date_order != DateOrder::Unknown ? kDayFirst | kMonthFirst : 0U);
+  for (const auto& [feature, wording] : kWordings) {
+    std::vector<std::string> names;
+    for (std::size_t i = 0; i < plans.size(); ++i) {
+      const bool shows = feature != kDecimalComma || facts[i].scale > 0;
+      if ((facts[i].features & feature & ~asked_for) != 0 && shows) names.push_back(plans[i].field.name);
+    }
+    if (!names.empty()) notes.push_back(fmt::format("{} in {}", wording, list_names(names)));
+  }
+  for (const FieldPlan& plan : plans) {
+    if (!plan.note.empty())
+      notes.push_back(fmt::format("read {} as text, since {}", printable(plan.field.name), plan.note));
+  }
+}
+
+Block without_bad_rows(Block block, const Records& records, const std::vector<Count>& bad_lines) {
+  if (bad_lines.empty()) return block;
+  block.number_offsets.assign(records.places.begin(), records.places.end());
+  return block.take(Bitmap::where(block.size, [&](std::size_t row) {
+    return !std::ranges::binary_search(bad_lines, records.lines[row]);
+  }));
+}
+
+}  // namespace
+
+/// What one reading has found so far.
+struct FileReader::Tally {
+  std::vector<ColumnFacts> facts;
+  Count rows = 0;
+  Remarks remarks;
+  bool was_padded = false;
+  std::string first_skipped;
+};
+
+FileReader::FileReader(Input input, rules::RuleFile rules, FileOptions options, Notices notices)
+    : rules_(std::move(rules)),
+      options_(std::move(options)),
+      notices_(std::move(notices)),
+      file_(std::move(input), rules_, options_),
+      plans_(match_fields(file_.layout(), file_.name(), rules_, options_)) {
+  is_short_ = survey(true);
+  is_settled_ = is_short_ || !file_.repeats();
+  if (options_.named_fields_only) {
+    std::erase_if(plans_,
+                  [&](const FieldPlan& plan) { return !file_.layout().columns[plan.column].is_named; });
+  }
+  plan();
+}
+
+bool FileReader::survey(bool first_only) {
+  std::vector<Evidence> found(plans_.size());
+  const bool saw_all = file_.pass(
+      [&](Records& records) -> TableFile::Merge {
+        std::vector<Evidence> some(plans_.size());
+        Cells cells;
+        for (std::size_t i = 0; i < plans_.size(); ++i) {
+          if (plans_[i].field.type == rules::Type::Text && plans_[i].note.empty()) continue;
+          records.get_cells(plans_[i].column, plans_[i].missing, false, cells);
+          some[i] = weigh_cells(cells, records.lines, options_.date_order);
+        }
+        return [&found, some = std::move(some)](Count first_line) {
+          for (std::size_t i = 0; i < found.size(); ++i) found[i].append(some[i], first_line);
+        };
+      },
+      first_only);
+  evidence_.resize(file_.layout().columns.size());
+  for (std::size_t i = 0; i < plans_.size(); ++i) {
+    if (found[i].filled > 0) evidence_[plans_[i].column] = std::move(found[i]);
+  }
+  is_settled_ = saw_all;
+  return saw_all;
+}
+
+/// Returns whether more evidence could change a type that the rules depend on.
+bool FileReader::plan() {
+  const bool could_change =
+      !types_are_fixed_ && choose_types(plans_, evidence_, rules_, options_.streamed && !is_short_);
+  choose_spellings(plans_, evidence_, file_.layout(), options_);
+  return could_change;
+}
+
+void FileReader::fix_types() {
+  if (plan() && !is_settled_) {
+    survey(false);
+    plan();
+  }
+  types_are_fixed_ = true;
+}
+
+rules::Schema FileReader::schema() const {
+  rules::Schema schema;
+  for (const FieldPlan& plan : plans_) schema.push_back(plan.field);
+  return schema;
+}
+
+std::vector<bool> FileReader::margins() const {
+  std::vector<bool> result;
+  for (const FieldPlan& plan : plans_) {
+    const Layout::Column& column = file_.layout().columns[plan.column];
+    result.push_back(plan.field.type == rules::Type::Null && column.name.empty());
+  }
+  return result;
+}
+
+void FileReader::read(const std::function<void()>& start, const Consumer& consume) {
+  const auto attempt = [&] {
+    start();
+    Tally tally{std::vector<ColumnFacts>(plans_.size())};
+    file_.pass([&](Records& records) { return read_chunk(records, consume, tally); });
+    is_settled_ = true;
+    for (std::size_t i = 0; i < plans_.size() && !types_are_fixed_; ++i) {
+      rules::Field& field = plans_[i].field;
+      const bool has_scale = field.type == rules::Type::Number && tally.facts[i].scale <= rules::kMaxScale;
+      if (has_scale && !field.declared_at) field.scale = tally.facts[i].scale;
+    }
+    if (!std::exchange(has_reported_, true)) report(tally);
+  };
+  try {
+    return attempt();
+  } catch (const Unsettled&) {
+    survey(false);
+    plan();
+  }
+  attempt();
+}
+
+TableFile::Merge FileReader::read_chunk(Records& records, const Consumer& consume, Tally& tally) const {
+  Block read{.size = records.lines.size(), .first_number = 0};
+  std::vector<ColumnFacts> facts(plans_.size());
+  Faults cell_faults;
+  Cells cells;
+  try {
+    for (std::size_t i = 0; i < plans_.size(); ++i) {
+      records.get_cells(plans_[i].column, plans_[i].missing, plans_[i].field.type == rules::Type::Text,
+                        cells);
+      read.columns.push_back(read_column(cells, records.lines, plans_[i], options_, facts[i], cell_faults));
+    }
+  } catch (const FatalFault&) {
+    if (is_settled_) throw;
+    throw Unsettled();
+  }
+  if (!cell_faults.empty() && !is_settled_) throw Unsettled();
+  Faults& faults = records.faults;
+  if (!cell_faults.empty()) faults.add(cell_faults.first_line(), [&] { return cell_faults.first_cause(); });
+  if (!faults.empty() && !options_.skip_bad_rows) {
+    throw FatalFault{faults.first_line(),
+                     faults.first_cause() + "; mend the row, or go on with --skip-bad-rows"};
+  }
+  for (const Count line : cell_faults.lines()) faults.add(line, [] { return std::string(); });
+  const std::vector<Count> bad_lines = faults.lines();
+  for (const Count line : bad_lines) records.remarks.add(Remark::Skipped, line);
+  const auto block = std::make_shared<Block>(without_bad_rows(std::move(read), records, bad_lines));
+  return [this, &tally, block, commit = consume(block), facts = std::move(facts),
+          remarks = std::move(records.remarks), rows = records.data_rows, was_padded = records.was_padded,
+          skipped = faults.first_cause()](Count first_line) {
+    block->first_number = tally.rows + 1;
+    tally.rows += rows;
+    tally.remarks.append(remarks, first_line);
+    tally.was_padded = tally.was_padded || was_padded;
+    if (tally.first_skipped.empty()) tally.first_skipped = skipped;
+    for (std::size_t i = 0; i < facts.size(); ++i) tally.facts[i].add(facts[i]);
+    notices_.progress(fmt::format("Reading {}: {}", file_.name(), count_of(tally.rows, "row")));
+    if (commit) commit();
+  };
+}
+
+void FileReader::report(const Tally& tally) {
+  std::vector<std::string> notes = file_.layout().notes;
+  if (tally.was_padded) notes.emplace_back("trimmed padded cells");
+  describe_spellings(plans_, tally.facts, options_, notes);
+  for (std::string& remark : tally.remarks.describe()) notes.push_back(std::move(remark));
+  if (!tally.first_skipped.empty()) notes.back() += ", where " + tally.first_skipped;
+  if (!notes.empty()) notices_.warn(fmt::format("{}: {}", file_.name(), join(notes, "; ")));
+}
+
+}  // namespace satbo::log

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+
+namespace satbo::log {
+
+/// Bytes that are read once, in order.
+class Stream {
+ public:
+  virtual ~Stream() = default;
+  /// 0 only at the end.
+  virtual std::size_t read(char* out, std::size_t size) = 0;
+
+  /// Adds to `text` until it is `size` long. False if the end came first.
+  bool fill(std::string& text, std::size_t size);
+};
+
+/// A file, a pipe or bytes in memory.
+struct Input {
+  std::string name;
+  std::function<std::unique_ptr<Stream>()> open;
+  /// False for a long pipe, which can be opened again only while no more than its start has been read.
+  bool repeats = true;
+};
+
+/// "-" is standard input. A pipe is kept in memory if it is short, or if `keep_pipe`.
+Input file_input(const std::string& path, bool keep_pipe);
+Input memory_input(std::string bytes, std::string name);
+
+/// `start`, then `rest` if there is one.
+std::unique_ptr<Stream> prefixed(std::string start, std::unique_ptr<Stream> rest);
+
+}  // namespace satbo::log

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "log/file/chunker.hpp"
+#include "log/file/layout.hpp"
+#include "log/file/remarks.hpp"
+
+namespace satbo::log {
+
+constexpr std::string_view kUnknownEncoding =
+    "the encoding is neither UTF-8 nor Windows-1252; name it with --encoding";
+
+/// One column's cells in a chunk. A missing one has no data().
+using Cells = std::vector<std::string_view>;
+
+/// The data rows of a chunk, whatever the file's format.
+class Records {
+ public:
+  virtual ~Records() = default;
+
+  /// `missing` are the words that stand for no value. If not `as_text`, no cell is empty or padded.
+  virtual void get_cells(std::size_t column, const std::vector<std::string>& missing, bool as_text,
+                         Cells& cells) = 0;
+
+  /// Of each well-formed row: its line in the chunk, and its place among all the data rows there.
+  std::vector<std::uint32_t> lines;
+  std::vector<std::uint32_t> places;
+  std::uint32_t data_rows = 0;
+  std::size_t line_count = 0;
+
+  Faults faults;
+  Remarks remarks;
+  bool was_padded = false;
+  /// Keys of JSON that the layout lacks, in order of appearance.
+  std::vector<std::string> new_keys;
+
+ protected:
+  void add_row(std::uint32_t line) {
+    lines.push_back(line);
+    places.push_back(data_rows++);
+  }
+
+  void add_bad_row(std::uint32_t line, const std::string& cause) {
+    faults.add(line, [&] { return cause; });
+    ++data_rows;
+  }
+};
+
+/// The chunk and the layout outlive the records. These throw FatalFault where a limit is passed.
+std::unique_ptr<Records> csv_records(const Chunk& chunk, const Layout& layout);
+std::unique_ptr<Records> json_records(const Chunk& chunk, const Layout& layout);
+
+}  // namespace satbo::log

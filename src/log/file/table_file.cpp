@@ -1,0 +1,151 @@
+#include "log/file/table_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "base/encoding.hpp"
+#include "base/text.hpp"
+#include "log/file/field_plan.hpp"
+#include "log/file/text_stream.hpp"
+#include "log/limits.hpp"
+#include "log/pipeline.hpp"
+
+namespace satbo::log {
+namespace {
+
+/// Enough whole lines to show the layout.
+std::string first_lines(Stream& stream, const std::string& name, std::size_t header_line) {
+  constexpr std::size_t kMostBytes = std::size_t{4} << 20;
+  constexpr std::size_t kEnoughLines = 100;
+  std::string start;
+  for (std::size_t size = std::size_t{1} << 16; stream.fill(start, size); size *= 2) {
+    if (size < kMostBytes && count_line_ends(start) < header_line + kEnoughLines) continue;
+    const std::size_t end = start.find_last_of("\r\n", size - 2);
+    if (end == std::string::npos && start.find('\0') == std::string::npos && !trim(start).starts_with('{') &&
+        !trim(start).starts_with('[')) {
+      throw InputError(
+          fmt::format("{}:1: the first line is over the limit of {} MiB", name, kMostBytes >> 20));
+    }
+    if (end != std::string::npos) start.resize(end + (start.compare(end, 2, "\r\n") == 0 ? 2 : 1));
+    break;
+  }
+  if (start.ends_with('\x1A')) start.pop_back();
+  if (!start.ends_with('\n') && !start.ends_with('\r')) start += '\n';
+  return start;
+}
+
+std::optional<FatalFault> zero_byte_in(std::string_view text) {
+  const std::size_t zero = text.find('\0');
+  if (zero == std::string_view::npos) return std::nullopt;
+  return FatalFault{count_line_ends(text.substr(0, zero)),
+                    "a zero byte: the file is damaged, or is not text (see --encoding)"};
+}
+
+/// Whether the text starts with `bracket`, then with one of `next`.
+bool opens_with(std::string_view text, char bracket, std::string_view next) {
+  text = trim(text);
+  if (!text.starts_with(bracket)) return false;
+  text = trim(text.substr(1));
+  return text.empty() || next.find(text[0]) != std::string_view::npos;
+}
+
+}  // namespace
+
+TableFile::TableFile(Input input, const rules::RuleFile& rules, FileOptions options)
+    : input_(std::move(input)), options_(std::move(options)) {
+  const TextStream text = open_text(input_, options_.encoding);
+  const std::string start = first_lines(*text.stream, name(), options_.header_line);
+  if (const std::optional<FatalFault> fault = zero_byte_in(start)) fail(fault->line, fault->cause);
+  if (opens_with(start, '[', "{]")) {
+    fail(0, "this is one JSON array, not an object a line; convert it with jq -c '.[]'");
+  }
+  if (options_.delimiter == 0 && opens_with(start, '{', "\"}")) {
+    find_json_keys(rules);
+  } else {
+    layout_ = find_csv_layout(start, name(), rules, options_);
+  }
+  if (options_.encoding.empty() && !text.encoding.empty())
+    layout_.notes.push_back("read as " + text.encoding);
+}
+
+void TableFile::find_json_keys(const rules::RuleFile& rules) {
+  std::vector<std::string> keys;
+  std::set<std::string> known;
+  const auto collect = [&](Records& records) -> Merge {
+    return [&, found = std::move(records.new_keys), faults = records.faults,
+            rows = records.lines.size()](Count first_line) {
+      if (!faults.empty() && rows == 0 && keys.empty())
+        fail(first_line + faults.first_line(), faults.first_cause());
+      std::ranges::copy_if(found, std::back_inserter(keys),
+                           [&](const std::string& key) { return known.insert(key).second; });
+      if (keys.size() > kMaxColumns)
+        fail(first_line, fmt::format("over the limit of {} columns", with_commas(kMaxColumns)));
+    };
+  };
+  const auto take_keys = [&] {
+    layout_.columns.clear();
+    for (const std::string& key : keys) layout_.columns.push_back({key});
+  };
+  const bool saw_all = pass(collect, true);
+  take_keys();
+  if (saw_all) return;
+  const std::vector<std::string> unseen = unmatched_names(layout_, rules);
+  if (!repeats()) {
+    if (!unseen.empty()) layout_.notes.push_back("the first lines have no key " + join(unseen, " or "));
+    keys.insert(keys.end(), unseen.begin(), unseen.end());
+  } else if (!unseen.empty() || !options_.named_fields_only) {
+    pass(collect);
+  }
+  take_keys();
+}
+
+std::unique_ptr<Records> TableFile::records_of(Chunk& chunk) const {
+  if (chunk.is_overlong) {
+    throw FatalFault{0, fmt::format("the row is over the limit of {} MiB{}", kMaxRowBytes >> 20,
+                                    layout_.delimiter == 0 ? "" : ", or a quote in it is never closed")};
+  }
+  if (std::optional<FatalFault> fault = zero_byte_in(chunk.text)) throw std::move(*fault);
+  const LegacyLines legacy = repair_legacy_lines(chunk.text);
+  if (legacy.foreign != 0) throw FatalFault{legacy.foreign - 1, std::string(kUnknownEncoding)};
+  chunk.text.reserve(chunk.text.size() + Chunk::kPadding);
+  std::unique_ptr<Records> records =
+      layout_.delimiter == 0 ? json_records(chunk, layout_) : csv_records(chunk, layout_);
+  if (legacy.count != 0) records->remarks.add(Remark::Legacy, legacy.first - 1, legacy.count);
+  return records;
+}
+
+bool TableFile::pass(const std::function<Merge(Records&)>& work, bool first_only) const {
+  std::unique_ptr<Stream> stream = open_text(input_, options_.encoding).stream;
+  std::string above;
+  stream->fill(above, layout_.skipped_bytes);
+  Chunker chunker(std::move(stream), layout_.delimiter, options_.chunk_bytes);
+  Count line = layout_.skipped_lines;
+  bool started = false;
+  bool ended = false;
+  run_in_order(first_only ? 1 : thread_count(options_.threads), [&]() -> Job {
+    std::optional<Chunk> next = first_only && started ? std::nullopt : chunker.next();
+    if (!next) return {};
+    started = true;
+    ended = next->is_last;
+    return [&, chunk = std::make_shared<Chunk>(std::move(*next))]() -> Commit {
+      try {
+        const std::unique_ptr<Records> records = records_of(*chunk);
+        return [&line, merge = work(*records), lines = records->line_count] {
+          merge(line);
+          line += lines;
+        };
+      } catch (const FatalFault& fault) {
+        return [&, fault] { fail(line + fault.line, fault.cause); };
+      }
+    };
+  });
+  return ended;
+}
+
+void TableFile::fail(Count line, std::string_view cause) const {
+  throw InputError(fmt::format("{}:{}: {}", name(), line + 1, cause));
+}
+
+}  // namespace satbo::log
