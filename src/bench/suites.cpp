@@ -7,6 +7,7 @@ namespace satbo::bench {
 // Logs and databases
 
 // Audits
+std::vector<Table> planted_suite(const Context& context);
 
 // Search
 
@@ -15,6 +16,8 @@ std::vector<Suite> all_suites() {
       // Logs and databases
 
       // Audits
+      {"planted", "Removes one true rule of a generated world, and sees whether it comes back",
+       planted_suite},
 
       // Search
   };

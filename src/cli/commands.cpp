@@ -6,6 +6,8 @@ std::vector<Command> all_commands() {
   return {
       // check, audit, harden
       check_command(),
+      audit_command(),
+      harden_command(),
 
       // lint, diff
 

@@ -39,6 +39,7 @@ bool replays(const std::vector<Expr>& conditions, const rules::Row& row) {
 
 struct Solver::State {
   rules::Schema schema;
+  std::vector<Expr> assumptions;
   z3::context context;
   z3::solver solver{context, z3::solver::simple()};
   Encoder encoder{solver, schema};
@@ -68,7 +69,8 @@ struct Solver::State {
     const z3::check_result result = check();
     if (result != z3::sat) return {result == z3::unsat ? Outcome::Impossible : Outcome::Unknown};
     std::optional<rules::Row> row = encoder.decode(solver.get_model());
-    return {Outcome::Possible, row && replays(conditions, *row) ? std::move(*row) : rules::Row()};
+    return {Outcome::Possible,
+            row && replays(conditions, *row) && replays(assumptions, *row) ? std::move(*row) : rules::Row()};
   }
 };
 
@@ -79,11 +81,17 @@ Solver::Solver(rules::Schema schema, std::chrono::milliseconds patience) : state
 
 Solver::~Solver() = default;
 
+void Solver::assume(const Expr& condition) {
+  state_->solver.add(state_->encode({condition})[0]);
+  state_->assumptions.push_back(condition);
+}
+
 Answer Solver::solve(const std::vector<Expr>& conditions) {
   Answer answer = state_->attempt(conditions, state_->encode(conditions));
   const auto replayed = [&] { return !answer.example.empty() || state_->schema.empty(); };
   if (answer.outcome != Outcome::Possible || replayed()) return answer;
   state_->encoder.text().name_likely_texts(conditions);
+  state_->encoder.text().name_likely_texts(state_->assumptions);
   for (const int scale : {2, 9}) {
     z3::expr_vector facts = state_->encode(conditions);
     facts.push_back(state_->encoder.decodable(scale));

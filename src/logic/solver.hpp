@@ -26,6 +26,9 @@ class Solver {
   Solver& operator=(const Solver&) = delete;
   ~Solver();
 
+  /// Takes the condition as true in every later question. Quicker than repeating it.
+  void assume(const rules::Expr& condition);
+
   Answer solve(const std::vector<rules::Expr>& conditions);
 
   /// True only with a proof. Quicker than solve(), as it builds no example.

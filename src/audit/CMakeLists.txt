@@ -1,0 +1,1 @@
+satbo_module(audit satbo_log satbo_logic satbo_search)

@@ -1,0 +1,108 @@
+#include "audit/harden/harden.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "audit/harden/selection.hpp"
+#include "audit/hole_search.hpp"
+#include "audit/wording.hpp"
+#include "logic/solver.hpp"
+#include "rules/build.hpp"
+
+namespace satbo::audit {
+namespace {
+
+constexpr int kMostRounds = 12;
+/// With fewer rows, "never missing" and "never larger" say too little to block anyone on.
+constexpr Count kRowsForOverallPatch = 100;
+
+bool is_worth_patching(const Hole& hole, const Survey& survey, double min_coverage) {
+  const bool named_by_rules = hole.region.shape == Region::Shape::Among;
+  const bool evidenced =
+      !hole.conditions.empty() || named_by_rules || hole.expected > 0 || hole.support >= kRowsForOverallPatch;
+  return evidenced && hole.reach > 0 &&
+         hole.reach >= min_coverage * static_cast<double>(survey.profile.all_rows) - 1e-9;
+}
+
+rules::RuleSet with_patches(rules::RuleSet rules, const std::vector<Patch>& patches) {
+  for (const Patch& patch : patches) rules.rules.push_back(patch.rule);
+  return rules;
+}
+
+/// Drops each patch that the rules and the other patches imply, the latest first.
+void drop_implied(std::vector<Patch>& patches, const rules::RuleSet& original) {
+  logic::Solver solver(original.schema);
+  solver.assume(acceptance(original.rules));
+  for (std::size_t i = patches.size(); i-- > 0;) {
+    std::vector<rules::Expr> conditions;
+    for (std::size_t j = 0; j < patches.size(); ++j)
+      conditions.push_back(j == i ? violation(patches[j].rule) : not_true(violation(patches[j].rule)));
+    if (solver.impossible(conditions)) patches.erase(patches.begin() + static_cast<std::ptrdiff_t>(i));
+  }
+}
+
+bool are_the_same(const std::vector<Patch>& first, const std::vector<Patch>& second) {
+  return std::ranges::equal(first, second, [](const Patch& left, const Patch& right) {
+    return same(violation(left.rule), violation(right.rule));
+  });
+}
+
+}  // namespace
+
+Count Patch::blocked() const {
+  Count rows = 0;
+  for (const Trial& trial : trials) rows += trial.blocked;
+  return rows;
+}
+
+bool Patch::was_loosened() const {
+  return std::ranges::count(trials, Trial::Verdict::Loosened, &Trial::verdict) > 0;
+}
+
+Hardening harden(const rules::RuleSet& rules, const std::shared_ptr<log::Log>& log,
+                 const HardenSettings& settings, const Notices& notices) {
+  const Settings& audit = settings.audit;
+  const Deadline deadline(audit.time_limit_seconds);
+  const Split split = split_log(log, settings.time_field, settings.holdout, audit.sample_rows, notices);
+  Hardening result{.original = rules, .basis = split.basis};
+  result.later_rows =
+      split.later.log->count({rules::all_of({split.later.scope, acceptance(rules.rules)})})[0];
+  const Count earlier_all = split.earlier.log->count({split.earlier.scope})[0];
+  for (bool settled = false; !settled;) {
+    if (result.rounds == kMostRounds || (result.rounds > 0 && deadline.passed())) {
+      result.caveat = fmt::format("The {} limit ended the search, so hardening again may add more.",
+                                  deadline.passed() ? "time" : "round");
+      break;
+    }
+    const std::string round = fmt::format("Round {}: ", ++result.rounds);
+    const Notices in_round{notices.warn, [&](const std::string& step) { notices.progress(round + step); }};
+    const rules::RuleSet current = with_patches(rules, result.patches);
+    Survey survey = survey_log(current, *split.earlier.log, split.earlier.scope, audit);
+    survey.profile.all_rows = earlier_all;
+    if (result.rounds == 1) result.earlier_rows = survey.profile.rows;
+    std::optional<log::Groups> groups = group_log(survey, *split.earlier.log);
+    HoleSearch search =
+        find_holes(survey, groups ? std::move(*groups) : survey.sample_groups(), audit, deadline, in_round);
+    if (search.out_of_time)
+      result.caveat = "The time limit cut a search short, so hardening again may add more.";
+    std::erase_if(search.holes,
+                  [&](const Hole& hole) { return !is_worth_patching(hole, survey, audit.min_coverage); });
+    const std::vector<Trial> trials =
+        backtest(std::move(search.holes), survey, split.earlier, split.later, audit.tolerance);
+
+    const std::vector<Patch> before = result.patches;
+    std::ranges::move(select_patches(trials, survey), std::back_inserter(result.patches));
+    if (result.patches.size() > before.size()) drop_implied(result.patches, rules);
+    settled = are_the_same(before, result.patches);
+    if (result.rounds == 1) result.dropped = dropped_patches(trials, survey);
+  }
+  std::vector<rules::Rule> taken = rules.rules;
+  for (Patch& patch : result.patches) {
+    patch.rule.name = unused_name(patch.rule.name, taken);
+    taken.push_back(patch.rule);
+  }
+  return result;
+}
+
+}  // namespace satbo::audit

@@ -1,0 +1,48 @@
+#include "audit/hole_search.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "audit/holes/sifter.hpp"
+#include "audit/relations/relations.hpp"
+
+namespace satbo::audit {
+
+std::optional<log::Groups> group_log(const Survey& survey, log::Log& log) {
+  constexpr std::size_t kMostGroupsFetched = 300'000;
+  if (survey.is_complete) return survey.sample_groups();
+  if (log.queries() > 0) {
+    // Rows that are alone in the sample foretell the groups to come; a hopeless query is not worth a scan.
+    const double alone = static_cast<double>(std::ranges::count(survey.sample_groups().rows, 1)) /
+                         static_cast<double>(survey.sample.size() + 1);
+    if (alone > 0.5 && alone * static_cast<double>(survey.profile.rows) > 20.0 * kMostGroupsFetched)
+      return std::nullopt;
+  }
+  return log.group({survey.accepted, survey.catalogue.dimensions, {}, kMostGroupsFetched});
+}
+
+HoleSearch find_holes(const Survey& survey, const log::Groups& groups, const Settings& settings,
+                      const Deadline& deadline, const Notices& notices) {
+  HoleSearch search;
+  const std::vector<std::size_t> fields = tampered_fields(survey, settings);
+  for (std::size_t done = 0; done < fields.size(); ++done) {
+    const Axis& axis = survey.axes[fields[done]];
+    notices.progress(fmt::format("Searching {} ({} of {})", axis.field.name, done + 1, fields.size()));
+    // One hard field may take more than its share of the time, but not all of it.
+    const Deadline own(deadline.seconds_left() *
+                       std::min(0.8, 3.0 / static_cast<double>(fields.size() - done)));
+    HistogramIndex index(groups, survey.catalogue, axis.index);
+    const RegionFinder finder(axis, settings.tolerance);
+    const LatticeResult lattice = search_lattice(survey, axis, index, finder, settings.depth, own);
+    search.out_of_time = search.out_of_time || lattice.out_of_time;
+    search.narrowed = search.narrowed || lattice.narrowed;
+    std::ranges::move(sift(survey, axis, index, finder, lattice), std::back_inserter(search.holes));
+  }
+  notices.progress("Searching for relations between fields");
+  std::ranges::move(find_relations(survey, fields, settings, deadline), std::back_inserter(search.holes));
+  search.out_of_time = search.out_of_time || deadline.passed();
+  return search;
+}
+
+}  // namespace satbo::audit

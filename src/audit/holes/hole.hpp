@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "audit/survey/axis.hpp"
+
+namespace satbo::audit {
+
+/// Rows by the code of the tampered field.
+using Histogram = std::vector<Count>;
+
+/// Values of one field.
+struct Region {
+  enum class Shape { Missing, Present, Above, Below, Among, Outside, Relation };
+
+  Shape shape;
+  /// Of Above and Below; whether the bound itself belongs to the region.
+  rules::Number bound;
+  bool includes_bound = false;
+  /// Whether the traffic stops abruptly short of the bound, as it does at a limit enforced elsewhere.
+  bool sharp = false;
+  /// Of Among and Outside.
+  std::vector<rules::Value> values;
+  /// Of Relation: true where the relation is broken.
+  rules::Expr broken;
+  /// The classes that the region takes in.
+  std::vector<Code> codes;
+
+  rules::Expr condition(const rules::Expr& subject) const;
+  bool is_limit() const { return shape == Shape::Above || shape == Shape::Below; }
+  /// 1 for Above, -1 for Below.
+  int direction() const { return shape == Shape::Above ? 1 : -1; }
+};
+
+/// A region that the accepted rows stay out of wherever the conditions hold. It is a fact about the log
+/// alone, and becomes a gap once it is narrowed to what the rules let through.
+struct Hole {
+  std::size_t field;
+  std::vector<rules::Expr> conditions;
+  Region region;
+  /// The accepted rows that meet the conditions.
+  Count support = 0;
+  /// How many of them would lie in the region if the conditions made no difference; 0 without conditions.
+  double expected = 0;
+  /// About how many of them could be moved into the region unnoticed.
+  double reach = 0;
+};
+
+}  // namespace satbo::audit

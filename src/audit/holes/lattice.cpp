@@ -1,0 +1,168 @@
+#include "audit/holes/lattice.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "audit/holes/surprise.hpp"
+
+namespace satbo::audit {
+
+using Form = Condition::Form;
+
+namespace {
+
+/// Far below what a finding needs: evidence can grow once rows that the rules protect are set aside.
+constexpr double kWorthALook = 3;
+constexpr double kMostConjunctions = 400'000;
+constexpr double kMostConjunctionsInAll = 4'000'000;
+
+/// Whether two amounts rise or fall together. A threshold on one is then only the shadow of a relation.
+bool move_together(const std::vector<double>& first, const std::vector<double>& second) {
+  constexpr std::size_t kPairs = 2000;
+  const std::size_t half = first.size() / 2;
+  double agreement = 0;
+  double pairs = 0;
+  for (std::size_t i = 0; i < half; i += half / kPairs + 1) {
+    const double product = (first[i] - first[i + half]) * (second[i] - second[i + half]);
+    if (product > 0 || product < 0) {
+      agreement += product > 0 ? 1 : -1;
+      ++pairs;
+    }
+  }
+  return std::abs(agreement) > 0.35 * pairs;
+}
+
+/// The G statistic of a condition against the field.
+double association(const Histogram& rows, const Histogram& overall) {
+  const double share = static_cast<double>(total(rows)) / static_cast<double>(total(overall));
+  const auto term = [](double found, double expected) {
+    return found > 0 ? found * std::log(found / expected) : 0;
+  };
+  double sum = 0;
+  for (std::size_t code = 0; code < rows.size(); ++code) {
+    const auto all = static_cast<double>(overall[code]);
+    const auto inside = static_cast<double>(rows[code]);
+    sum += term(inside, all * share) + term(all - inside, all * (1 - share));
+  }
+  return sum;
+}
+
+class Lattice {
+ public:
+  Lattice(const Survey& survey, const Axis& axis, HistogramIndex& index, const RegionFinder& finder)
+      : survey_(survey), all_(survey.catalogue.conditions), axis_(axis), index_(index), finder_(finder) {}
+
+  LatticeResult run(std::size_t depth, const Deadline& deadline) {
+    for (Region& region : finder_.overall(index_.histogram({})))
+      result_.candidates.push_back({{}, std::move(region)});
+    choose_conditions();
+    std::vector<std::size_t> usable = result_.conditions;
+    for (std::size_t size = 1; size <= depth && !result_.out_of_time; ++size) {
+      if (size > 1) keep_most_related(usable, size);
+      descend({}, usable, size, deadline);
+    }
+    return std::move(result_);
+  }
+
+ private:
+  void choose_conditions() {
+    std::vector<bool> shadows(survey_.catalogue.dimensions.size());
+    for (const Axis& other : survey_.axes) {
+      shadows[other.index] =
+          axis_.has_bounds() && other.role == Role::Amount && move_together(axis_.sample, other.sample);
+    }
+    const Count rows = total(index_.histogram({}));
+    for (std::size_t i = 0; i < all_.size(); ++i) {
+      if (all_[i].fields.contains(axis_.index) ||
+          (all_[i].form == Form::Threshold && shadows[all_[i].dimension]))
+        continue;
+      const Count meeting = total(index_.histogram({i}));
+      if (meeting >= kLeastSupport && meeting < rows) result_.conditions.push_back(i);
+    }
+  }
+
+  void keep_most_related(std::vector<std::size_t>& usable, std::size_t size) {
+    const double most =
+        std::min(kMostConjunctions, kMostConjunctionsInAll / static_cast<double>(survey_.axes.size()));
+    std::vector<std::pair<double, std::size_t>> ranked;
+    ranked.reserve(usable.size());
+    for (const std::size_t i : usable)
+      ranked.emplace_back(-association(index_.histogram({i}), index_.histogram({})), i);
+    std::ranges::sort(ranked);
+    usable.clear();
+    double thresholds = 0;
+    for (const auto& [strength, i] : ranked) {
+      if (all_[i].form == Form::Threshold) ++thresholds;
+      const double others = static_cast<double>(usable.size()) + 1 - thresholds;
+      const auto parts = static_cast<double>(size);
+      if (std::pow(others, parts - 1) / std::tgamma(parts) * (others / parts + thresholds) > most) {
+        result_.narrowed = true;
+        break;
+      }
+      usable.push_back(i);
+    }
+    std::ranges::sort(usable);
+  }
+
+  bool can_join(const Conjunction& conjunction, std::size_t added) const {
+    const Condition& next = all_[added];
+    return std::ranges::none_of(conjunction, [&](std::size_t i) {
+      if (all_[i].form == Form::Threshold && next.form == Form::Threshold) return true;
+      return all_[i].dimension == next.dimension &&
+             (all_[i].form != Form::Exclusion || next.form != Form::Exclusion);
+    });
+  }
+
+  void descend(const Conjunction& start, const std::vector<std::size_t>& usable, std::size_t size,
+               const Deadline& deadline) {
+    if (deadline.passed()) result_.out_of_time = true;
+    if (result_.out_of_time) return;
+    const Histogram& wider = index_.histogram(start);
+    const HistogramIndex::Words words = index_.words(start);
+    Histogram rows;
+    for (const std::size_t added : usable) {
+      if ((!start.empty() && added <= start.back()) || !can_join(start, added)) continue;
+      index_.narrow(words, wider, added, rows);
+      const Count support = total(rows);
+      if (support < kLeastSupport || support == total(wider)) continue;
+      if (start.size() + 1 < size) {
+        descend(with(start, added), usable, size, deadline);
+      } else {
+        visit(with(start, added), rows);
+      }
+    }
+  }
+
+  void visit(const Conjunction& conjunction, const Histogram& rows) {
+    std::vector<const Histogram*> parents;
+    for (const std::size_t part : conjunction)
+      parents.push_back(&index_.histogram(without(conjunction, part)));
+    const bool plain = conjunction.size() == 1 && all_[conjunction[0]].form != Form::Threshold;
+    for (Region& region : finder_.conditional(rows, parents)) {
+      // Traffic that merely thins out sooner does so under countless conjunctions; only the plainest count.
+      if (!plain && region.is_limit() && region.bound != 0 && !region.sharp) continue;
+      const bool promising = std::ranges::all_of(parents, [&](const Histogram* parent) {
+        return surprise(static_cast<double>(total(*parent)),
+                        static_cast<double>(total(*parent, region.codes)), static_cast<double>(total(rows)),
+                        static_cast<double>(total(rows, region.codes))) >= kWorthALook;
+      });
+      if (promising) result_.candidates.push_back({conjunction, std::move(region)});
+    }
+  }
+
+  const Survey& survey_;
+  const std::vector<Condition>& all_;
+  const Axis& axis_;
+  HistogramIndex& index_;
+  const RegionFinder& finder_;
+  LatticeResult result_;
+};
+
+}  // namespace
+
+LatticeResult search_lattice(const Survey& survey, const Axis& axis, HistogramIndex& index,
+                             const RegionFinder& finder, std::size_t depth, const Deadline& deadline) {
+  return Lattice(survey, axis, index, finder).run(depth, deadline);
+}
+
+}  // namespace satbo::audit

@@ -1,0 +1,65 @@
+#include "audit/holes/openings.hpp"
+
+#include <algorithm>
+
+#include "rules/build.hpp"
+#include "rules/evaluator.hpp"
+
+namespace satbo::audit {
+
+using rules::Number;
+
+Openings::Openings(const Sample& sample, const Axis& axis, const std::vector<rules::Rule>& rules)
+    : sample_(sample), axis_(axis) {
+  std::vector<rules::Expr> violations;
+  for (const rules::Rule& rule : rules) {
+    if (mentions(rule, axis.index)) violations.push_back(violation(rule));
+  }
+  for (const std::optional<rules::Value>& member : axis.members) {
+    log::Bitmap rows(sample.size(), member.has_value());
+    for (std::size_t i = 0; member && i < violations.size(); ++i) {
+      rows -= sample.meeting(
+          fold_constants(substitute(violations[i], axis.index, rules::literal(*member, axis.field.type))));
+    }
+    open_.push_back(intern(std::move(rows)));
+  }
+}
+
+std::size_t Openings::intern(log::Bitmap rows) {
+  const auto place = static_cast<std::size_t>(std::ranges::find(distinct_, rows) - distinct_.begin());
+  if (place == distinct_.size()) distinct_.push_back(std::move(rows));
+  return place;
+}
+
+std::map<const log::Bitmap*, std::vector<Code>> Openings::partition(const std::vector<Code>& codes) const {
+  std::map<const log::Bitmap*, std::vector<Code>> parts;
+  for (const Code code : codes) parts[&distinct_[open_[code]]].push_back(code);
+  return parts;
+}
+
+log::Bitmap Openings::into(const Region& region) const {
+  std::vector<Code> codes = region.codes;
+  if (region.is_limit() && axis_.role == Role::Amount) {
+    const double well_past =
+        region.bound.to_double() * region.direction() + 0.4 * region.bound.abs().to_double();
+    std::erase_if(codes, [&](Code code) {
+      const std::optional<rules::Value>& member = axis_.members[code];
+      const bool outermost = code == 1 || code + 1U == axis_.code_count();
+      return !outermost && member && std::get<Number>(*member).to_double() * region.direction() < well_past;
+    });
+  }
+  log::Bitmap rows(sample_.size());
+  for (const auto& [open, part] : partition(codes)) rows |= *open;
+  return rows;
+}
+
+void Openings::account_for(const std::vector<Code>& codes, const log::Bitmap& rows) {
+  std::map<std::size_t, std::size_t> replaced;
+  for (const Code code : codes) {
+    const auto [entry, is_new] = replaced.emplace(open_[code], 0);
+    if (is_new) entry->second = intern(distinct_[open_[code]] - rows);
+    open_[code] = entry->second;
+  }
+}
+
+}  // namespace satbo::audit

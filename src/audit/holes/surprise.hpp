@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstddef>
+
+namespace satbo::audit {
+
+/// Minus the log of the chance that `drawn` of `total` rows, picked at random, include at most `found` of
+/// `marked` ones. This is the evidence that an absence is no accident.
+double surprise(double total, double marked, double drawn, double found = 0);
+
+/// The surprise that the best of so many accidents reaches about once in fifty searches.
+double surprise_needed(double hypotheses);
+
+/// Fewer rows than this support no finding, however unusual they are.
+constexpr std::size_t kLeastSupport = 10;
+
+}  // namespace satbo::audit

@@ -1,0 +1,175 @@
+#include "audit/survey/axis.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+
+#include "audit/survey/ladder.hpp"
+#include "rules/build.hpp"
+
+namespace satbo::audit {
+
+using rules::Number;
+using rules::Type;
+using rules::Value;
+
+namespace {
+
+/// A rule with more constants for one field, such as a block list, is treated as a whole.
+constexpr std::size_t kMostConstants = 600;
+constexpr std::size_t kRowsBesideThreshold = 20;
+/// Ages and spans of days that people write into rules, and that the ladder lacks.
+constexpr std::array kCustomaryCounts{7, 14, 18, 21, 24, 65, 90, 180, 365};
+
+std::vector<Value> frequent_values(const log::Table& sample, std::size_t field, double share,
+                                   std::size_t most) {
+  std::map<Value, std::size_t> counts;
+  for (std::size_t row = 0; row < sample.size(); ++row) ++counts[sample.value(row, field)];
+  counts.erase(Value());
+  std::vector<std::pair<Value, std::size_t>> ranked(counts.begin(), counts.end());
+  std::ranges::stable_sort(ranked, std::greater(), &std::pair<Value, std::size_t>::second);
+  const double least = std::max(30.0, share * static_cast<double>(sample.size()));
+  std::vector<Value> values;
+  for (const auto& [value, count] : ranked) {
+    if (values.size() < most && static_cast<double>(count) >= least) values.push_back(value);
+  }
+  return values;
+}
+
+/// Every rung around the bulk of the sizes, then one a decade up to the largest.
+std::vector<Number> rungs_over(const std::vector<double>& ascending_sizes, const Number& largest) {
+  const int top = rung_at_or_above(largest);
+  int first = top - 2 * kRungsPerDecade;
+  int last_of_bulk = top;
+  if (!ascending_sizes.empty()) {
+    const auto rung_at = [&](double quantile) {
+      return rung_at_or_above(ascending_sizes[static_cast<std::size_t>(
+          quantile * static_cast<double>(ascending_sizes.size() - 1))]);
+    };
+    first = std::max(rung_at(0) - 1, rung_at(0.5) - 4 * kRungsPerDecade);
+    last_of_bulk = rung_at(0.999) + 2 * kRungsPerDecade;
+  }
+  std::vector<Number> rungs;
+  for (int rung = first; rung <= top; ++rung) {
+    if (rung <= last_of_bulk || rung == top || rung % kRungsPerDecade == 0) rungs.push_back(rung_value(rung));
+  }
+  return rungs;
+}
+
+std::set<Number> amount_cuts(const rules::Field& field, const log::FieldProfile& profile,
+                             const std::vector<double>& ascending) {
+  std::set<Number> cuts{0};
+  for (const int sign : {1, -1}) {
+    const Number largest = std::get<Number>(sign > 0 ? profile.max : profile.min) * sign;
+    if (largest <= 0) continue;
+    std::vector<double> sizes;
+    for (const double value : ascending) {
+      if (value * sign > 0) sizes.push_back(value * sign);
+    }
+    if (sign < 0) std::ranges::reverse(sizes);
+    for (const Number& rung : rungs_over(sizes, largest))
+      cuts.insert(rung.ceil(field.scale.value_or(18)) * sign);
+  }
+  for (const Number count : kCustomaryCounts) {
+    if (field.scale == 0 && count < *cuts.rbegin()) cuts.insert(count);
+  }
+  return cuts;
+}
+
+bool has_rows_on_both_sides(const Number& cut, const std::vector<double>& ascending) {
+  const auto [first, last] = std::ranges::equal_range(ascending, cut.to_double());
+  return static_cast<std::size_t>(std::min(last - ascending.begin(), ascending.end() - first)) >=
+         kRowsBesideThreshold;
+}
+
+std::optional<Value> member_between(const Axis& axis, std::size_t points_below) {
+  const std::vector<Value>& points = axis.dimension.points;
+  if (axis.field.type == Type::Text && points_below == 0) return unknown_text(points);
+  if (!is_ordered(axis.field.type)) return std::nullopt;
+  if (points.empty()) return Number(0);
+  const Number step = axis.field.step();
+  const auto on_grid = [&](const Number& value) { return (value / step).floor() * step; };
+  if (points_below == 0) {
+    const auto& first = std::get<Number>(points.front());
+    return on_grid(first - first.abs() - step);
+  }
+  const auto& low = std::get<Number>(points[points_below - 1]);
+  if (points_below == points.size()) return on_grid(low + low.abs() + step);
+  const auto& high = std::get<Number>(points[points_below]);
+  const Number member = std::max(on_grid((low + high) / 2), on_grid(low) + step);
+  return member < high ? std::optional<Value>(member) : std::nullopt;
+}
+
+void choose_points(Axis& axis, const log::FieldProfile& profile, const log::Table& sample,
+                   std::vector<double> present) {
+  std::set<Value> points;
+  const Mentions& mentions = axis.mentions;
+  axis.follows_rules = !is_time(axis.field.type) &&
+                       mentions.named.size() + mentions.bounds.size() <= kMostConstants &&
+                       (axis.field.type == Type::Number || mentions.bounds.empty());
+  if (axis.follows_rules) {
+    points.insert(mentions.named.begin(), mentions.named.end());
+    points.insert(mentions.bounds.begin(), mentions.bounds.end());
+    if (axis.role == Role::Category) points.insert(mentions.spanned.begin(), mentions.spanned.end());
+  }
+  if (axis.field.type == Type::Boolean) points = {false, true};
+  const bool discrete = axis.role == Role::Category || axis.role == Role::Steps;
+  axis.lists_all_values = discrete && (!profile.values.empty() || profile.present == 0);
+  std::set<Number> cuts;
+  if (axis.lists_all_values) {
+    for (const auto& [value, count] : profile.values) {
+      points.insert(value);
+      if (axis.role == Role::Steps) cuts.insert(std::get<Number>(value));
+    }
+  } else if (discrete || axis.role == Role::Amount) {
+    for (const Value& value : frequent_values(sample, axis.index, discrete ? 0.002 : 0.01, discrete ? 60 : 8))
+      points.insert(value);
+  }
+  std::ranges::sort(present);
+  if (axis.role == Role::Amount) cuts = amount_cuts(axis.field, profile, present);
+  if (axis.has_bounds()) points.insert(Number(0));
+  for (const Number& cut : cuts) {
+    points.insert(cut);
+    if (has_rows_on_both_sides(cut, present)) axis.thresholds.push_back(cut);
+  }
+  axis.dimension.points.assign(points.begin(), points.end());
+}
+
+}  // namespace
+
+std::string unknown_text(const std::vector<Value>& taken) {
+  std::string text = "anything else";
+  while (std::ranges::count(taken, Value(text)) > 0) text += "!";
+  return text;
+}
+
+void Axis::add_to_sample(const log::Table& rows) {
+  for (std::size_t row = 0; is_ordered(field.type) && row < rows.size(); ++row) {
+    const Value value = rows.value(row, index);
+    sample.push_back(rules::is_null(value) ? NAN : std::get<Number>(value).to_double());
+  }
+}
+
+Axis make_axis(const rules::Schema& schema, std::size_t index, Mentions mentions,
+               const log::FieldProfile& profile, const log::Table& sample) {
+  Axis axis{.index = index,
+            .field = schema[index],
+            .mentions = std::move(mentions),
+            .dimension = {field_ref(schema, index)}};
+  axis.add_to_sample(sample);
+  std::vector<double> present = axis.sample;
+  std::erase_if(present, [](double value) { return std::isnan(value); });
+  axis.role = choose_role(axis.field, axis.mentions, profile, present);
+  choose_points(axis, profile, sample, std::move(present));
+  for (Code code = 0; code < axis.code_count(); ++code) {
+    std::optional<Value> member = code == 0              ? Value()
+                                  : Axis::is_point(code) ? axis.point(code)
+                                                         : member_between(axis, code / 2);
+    if (member && !axis.field.can_carry(*member)) member.reset();
+    axis.members.push_back(std::move(member));
+  }
+  return axis;
+}
+
+}  // namespace satbo::audit

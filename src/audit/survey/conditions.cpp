@@ -1,0 +1,163 @@
+#include "audit/survey/conditions.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "rules/build.hpp"
+#include "rules/evaluator.hpp"
+
+namespace satbo::audit {
+
+using rules::Expr;
+using rules::Number;
+using rules::Op;
+using rules::Value;
+using Form = Condition::Form;
+
+namespace {
+
+constexpr std::size_t kMostOtherAtoms = 40;
+constexpr std::size_t kMostStepsAsValues = 12;
+
+/// Gathers the conditions on one field, keeping the first of any that pick the same rows.
+class FieldConditions {
+ public:
+  FieldConditions(const Axis& axis, const log::Profile& profile, std::vector<Condition>& conditions)
+      : axis_(axis), conditions_(conditions), row_(profile.fields.size()), occupied_(axis.code_count()) {
+    const log::FieldProfile& field = profile.fields[axis.index];
+    const bool whole_numbers = axis.field.scale == 0;
+    for (Code code = 1; code < axis.code_count(); ++code) {
+      if (!axis.members[code]) continue;
+      if (axis.lists_all_values) {
+        occupied_[code] =
+            std::ranges::count(field.values, *axis.members[code], &std::pair<Value, Count>::first) > 0;
+      } else {
+        // Among amounts with fractions, a single value makes a difference only if it is frequent.
+        occupied_[code] =
+            axis.role != Role::Amount || !Axis::is_point(code) || whole_numbers || is_frequent(code);
+      }
+    }
+    occupied_[0] = field.present < profile.rows;
+    seen_[occupied_] = seen_[std::vector<bool>(occupied_.size())] = std::nullopt;
+  }
+
+  void add_values(Form form) {
+    const bool negated = form == Form::Exclusion;
+    add(negated ? present(axis_.subject()) : missing(axis_.subject()), form);
+    const bool few_steps = axis_.role == Role::Steps && axis_.thresholds.size() <= kMostStepsAsValues;
+    if (axis_.role != Role::Category && (!few_steps || negated)) return;
+    for (const Value& value : axis_.dimension.points) add(one_of(axis_.subject(), {value}, negated), form);
+  }
+
+  void add_thresholds() {
+    for (const bool above : {true, false}) {
+      std::vector<std::pair<double, std::size_t>> widest_first;
+      std::vector<Number> cuts = axis_.thresholds;
+      if (!above) std::ranges::reverse(cuts);
+      for (const Number& cut : cuts) {
+        const auto strict =
+            add(compare(above ? Op::Greater : Op::Less, axis_.subject(), cut), Form::Threshold);
+        const auto loose =
+            add(compare(above ? Op::GreaterEqual : Op::LessEqual, axis_.subject(), cut), Form::Threshold);
+        for (const auto& added : {loose, strict}) {
+          if (added && (widest_first.empty() || widest_first.back().second != *added))
+            widest_first.emplace_back(cut.to_double(), *added);
+        }
+      }
+      link_neighbours(widest_first);
+    }
+  }
+
+  /// The place of the condition, or of an earlier one that picks the same rows.
+  std::optional<std::size_t> add(const Expr& expr, Form form) {
+    std::vector<bool> codes(axis_.code_count());
+    std::vector<bool> picked = codes;
+    for (Code code = 0; code < codes.size(); ++code) {
+      if (!axis_.members[code]) continue;
+      row_[axis_.index] = *axis_.members[code];
+      codes[code] = holds(expr, row_);
+      picked[code] = codes[code] && occupied_[code];
+    }
+    const auto [entry, is_new] = seen_.emplace(picked, conditions_.size());
+    if (is_new) conditions_.push_back({expr, form, {axis_.index}, axis_.index, std::move(codes)});
+    return entry->second;
+  }
+
+ private:
+  bool is_frequent(Code code) const {
+    const auto rows = std::ranges::count(axis_.sample, std::get<Number>(axis_.point(code)).to_double());
+    return rows >= 10;
+  }
+
+  void link_neighbours(const std::vector<std::pair<double, std::size_t>>& widest_first) {
+    const auto apart = [&](std::size_t i, std::size_t j) {
+      const double first = widest_first[i].first;
+      const double second = widest_first[j].first;
+      return axis_.role == Role::Steps || first * second <= 0 ||
+             std::max(first / second, second / first) >= 1.4;
+    };
+    for (std::size_t i = 0; i < widest_first.size(); ++i) {
+      Condition& condition = conditions_[widest_first[i].second];
+      for (std::size_t j = 0; j < widest_first.size() && condition.form == Form::Threshold; ++j) {
+        if (widest_first[j].second == widest_first[i].second || !apart(i, j)) continue;
+        if (j < i) condition.wider = widest_first[j].second;
+        if (j > i && !condition.narrower) condition.narrower = widest_first[j].second;
+      }
+    }
+  }
+
+  const Axis& axis_;
+  std::vector<Condition>& conditions_;
+  rules::Row row_;
+  std::vector<bool> occupied_;
+  std::map<std::vector<bool>, std::optional<std::size_t>> seen_;
+};
+
+void add_other_atom(const Expr& atom, const log::Table& sample, Catalogue& catalogue) {
+  const log::Dimension dimension{atom, {false, true}};
+  bool useful = false;
+  for (const bool wanted : {false, true}) {
+    const Expr expr = wanted ? atom : negate(atom);
+    const Count rows = sample.matches(expr).count();
+    if (rows == 0 || rows == sample.size()) continue;
+    std::vector<bool> codes(dimension.code_count());
+    codes[log::Dimension::code_of_point(wanted ? 1 : 0)] = true;
+    catalogue.conditions.push_back({expr, Form::Stated, fields_of(atom), catalogue.dimensions.size(), codes});
+    useful = true;
+  }
+  if (useful) catalogue.dimensions.push_back(dimension);
+}
+
+}  // namespace
+
+Catalogue make_catalogue(const rules::RuleSet& rules, const std::vector<Axis>& axes,
+                         const log::Profile& profile, const log::Table& sample) {
+  std::vector<std::vector<Expr>> plain_atoms(axes.size());
+  std::vector<Expr> other_atoms;
+  for (const Expr& atom : atoms_of(rules.rules)) {
+    const std::optional<std::size_t> field = plainly_tested_field(atom);
+    const bool decided = field && (axes[*field].follows_rules || atom->op == Op::IsNull);
+    (decided ? plain_atoms[*field] : other_atoms).push_back(atom);
+  }
+  Catalogue catalogue;
+  for (const Axis& axis : axes) {
+    catalogue.dimensions.push_back(axis.dimension);
+    FieldConditions conditions(axis, profile, catalogue.conditions);
+    conditions.add_values(Form::Value);
+    conditions.add_values(Form::Exclusion);
+    for (const Expr& atom : plain_atoms[axis.index]) {
+      // Nearly every accepted row is within a rule's limit, so that limit makes no precondition.
+      const Count rows = sample.matches(atom).count();
+      if (rows == 0 || rows == sample.size()) continue;
+      conditions.add(atom, Form::Stated);
+      conditions.add(negate(atom), Form::Stated);
+    }
+    conditions.add_thresholds();
+  }
+  for (const Expr& atom : other_atoms) {
+    if (catalogue.dimensions.size() < axes.size() + kMostOtherAtoms) add_other_atom(atom, sample, catalogue);
+  }
+  return catalogue;
+}
+
+}  // namespace satbo::audit

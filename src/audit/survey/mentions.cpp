@@ -1,0 +1,74 @@
+#include "audit/survey/mentions.hpp"
+
+#include <unordered_set>
+
+#include "rules/evaluator.hpp"
+
+namespace satbo::audit {
+
+using rules::Expr;
+using rules::Number;
+using rules::Op;
+
+namespace {
+
+void note_span(const rules::Node& between, Mentions& mentions) {
+  constexpr int kLongestSpan = 30;
+  const auto* low = std::get_if<Number>(&between.args[1]->value);
+  const auto* high = std::get_if<Number>(&between.args[2]->value);
+  if (low == nullptr || high == nullptr || *high - *low > kLongestSpan) return;
+  for (Number value = low->ceil(); value <= *high; value = value + 1) mentions.spanned.insert(value);
+}
+
+}  // namespace
+
+std::vector<Expr> atoms_of(const std::vector<rules::Rule>& rules) {
+  std::vector<Expr> atoms;
+  std::unordered_set<Expr, rules::ExprHash, rules::ExprEqual> seen;
+  for (const rules::Rule& rule : rules) {
+    std::vector<Expr> pending{fold_constants(rule.body), fold_constants(rule.precondition)};
+    while (!pending.empty()) {
+      const Expr part = pending.back();
+      pending.pop_back();
+      const Op op = part->op;
+      if (op == Op::And || op == Op::Or || op == Op::Not || op == Op::IsTrue || op == Op::IsFalse) {
+        pending.insert(pending.end(), part->args.rbegin(), part->args.rend());
+      } else if (op != Op::Literal && seen.insert(part).second) {
+        atoms.push_back(part);
+      }
+    }
+  }
+  return atoms;
+}
+
+std::optional<std::size_t> plainly_tested_field(const Expr& atom) {
+  if (atom->op == Op::Field) return atom->field;
+  const bool is_list = atom->op == Op::In || atom->op == Op::Between || atom->op == Op::IsNull;
+  if (!is_list && !is_comparison(atom->op)) return std::nullopt;
+  const std::size_t subject = !is_list && atom->args[0]->op == Op::Literal ? 1 : 0;
+  for (std::size_t i = 0; i < atom->args.size(); ++i) {
+    if (atom->args[i]->op != (i == subject ? Op::Field : Op::Literal)) return std::nullopt;
+  }
+  return atom->args[subject]->field;
+}
+
+std::vector<Mentions> find_mentions(const rules::RuleSet& rules) {
+  std::vector<Mentions> all(rules.schema.size());
+  for (std::size_t field = 0; field < all.size(); ++field) {
+    all[field].named.insert(rules.schema[field].allowed.begin(), rules.schema[field].allowed.end());
+  }
+  for (const Expr& atom : atoms_of(rules.rules)) {
+    for (const std::size_t field : fields_of(atom)) all[field].in_a_rule = true;
+    const std::optional<std::size_t> field = plainly_tested_field(atom);
+    if (!field) continue;
+    Mentions& mentions = all[*field];
+    const bool names = atom->op == Op::Equal || atom->op == Op::NotEqual || atom->op == Op::In;
+    for (const Expr& arg : atom->args) {
+      if (!rules::is_null(arg->value)) (names ? mentions.named : mentions.bounds).insert(arg->value);
+    }
+    if (atom->op == Op::Between) note_span(*atom, mentions);
+  }
+  return all;
+}
+
+}  // namespace satbo::audit

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <set>
+#include <vector>
+
+#include "rules/rule_set.hpp"
+
+namespace satbo::audit {
+
+/// What the rules and declarations say of one field.
+struct Mentions {
+  bool in_a_rule = false;
+  /// Declared, or tested with =, <> or IN.
+  std::set<rules::Value> named;
+  /// Tested with <, <=, >, >= or BETWEEN.
+  std::set<rules::Value> bounds;
+  /// The whole numbers within a short BETWEEN.
+  std::set<rules::Value> spanned;
+};
+
+/// The smallest conditions of the rules: what AND, OR and NOT join. Each stands once, constants folded.
+std::vector<rules::Expr> atoms_of(const std::vector<rules::Rule>& rules);
+
+/// The field, if the atom does nothing but test one field against constants.
+std::optional<std::size_t> plainly_tested_field(const rules::Expr& atom);
+
+/// One for each field.
+std::vector<Mentions> find_mentions(const rules::RuleSet& rules);
+
+}  // namespace satbo::audit

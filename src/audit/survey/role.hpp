@@ -1,0 +1,28 @@
+#pragma once
+
+#include <vector>
+
+#include "audit/survey/mentions.hpp"
+#include "log/log.hpp"
+
+namespace satbo::audit {
+
+/// What a field is for, which decides the conditions that make sense of it.
+enum class Role {
+  /// Values without an order: gets value lists and combinations.
+  Category,
+  /// A few ordered values, such as a number of instalments: gets bounds too.
+  Steps,
+  /// Gets bounds and relations.
+  Amount,
+  /// Ever growing: gets relations to other times, and no bound.
+  Time,
+  /// An identifier or free text: can only be missing or present.
+  Opaque,
+};
+
+/// Judges by name, by the rules' use and by the values. `sample` holds a number field's values in log order.
+Role choose_role(const rules::Field& field, const Mentions& mentions, const log::FieldProfile& profile,
+                 const std::vector<double>& sample);
+
+}  // namespace satbo::audit

@@ -1,0 +1,66 @@
+#include "audit/survey/survey.hpp"
+
+#include <algorithm>
+
+#include "rules/build.hpp"
+
+namespace satbo::audit {
+
+const log::Bitmap& Sample::meeting(const rules::Expr& condition) const {
+  auto found = known_.find(condition);
+  if (found == known_.end()) found = known_.emplace(condition, table_->matches(condition)).first;
+  return found->second;
+}
+
+log::Bitmap Sample::meeting_all(const std::vector<rules::Expr>& conditions) const {
+  log::Bitmap rows(size(), true);
+  for (const rules::Expr& condition : conditions) rows &= meeting(condition);
+  return rows;
+}
+
+log::Groups Survey::sample_groups() const {
+  return sample.table()->group({rules::truth(true), catalogue.dimensions}).value();
+}
+
+void Survey::add_to_sample(const log::Table& accepted_rows) {
+  log::TableBuilder builder(rules.schema);
+  for (const log::Table* table :
+       std::initializer_list<const log::Table*>{sample.table().get(), &accepted_rows}) {
+    for (std::size_t row = 0; row < table->size(); ++row)
+      builder.add(table->row(row), table->row_number(row));
+  }
+  sample = Sample(std::make_shared<log::Table>(builder.finish()));
+  for (Axis& axis : axes) axis.add_to_sample(accepted_rows);
+}
+
+Survey survey_log(const rules::RuleSet& rules, log::Log& log, const rules::Expr& scope,
+                  const Settings& settings) {
+  constexpr std::size_t kMostSampleCells = 5'000'000;
+  const rules::Expr accepted = rules::all_of({scope, acceptance(rules.rules)});
+  log::Profile profile = log.profile(accepted);
+  const std::size_t limit =
+      std::min(settings.sample_rows, kMostSampleCells / std::max<std::size_t>(rules.schema.size(), 1));
+  Sample sample(log.sample(accepted, profile.rows, limit));
+  const bool is_complete = profile.rows <= limit;
+  Survey survey{rules, accepted, std::move(profile), std::move(sample), is_complete};
+  std::vector<Mentions> mentions = find_mentions(rules);
+  for (std::size_t field = 0; field < rules.schema.size(); ++field) {
+    survey.axes.push_back(make_axis(rules.schema, field, std::move(mentions[field]),
+                                    survey.profile.fields[field], *survey.sample.table()));
+  }
+  survey.catalogue = make_catalogue(rules, survey.axes, survey.profile, *survey.sample.table());
+  return survey;
+}
+
+std::vector<std::size_t> tampered_fields(const Survey& survey, const Settings& settings) {
+  std::vector<std::size_t> fields;
+  for (const Axis& axis : survey.axes) {
+    const bool has_values = survey.profile.fields[axis.index].present > 0 || axis.mentions.in_a_rule;
+    const bool wanted =
+        settings.fields.empty() ? has_values : std::ranges::count(settings.fields, axis.index) > 0;
+    if (wanted && survey.profile.rows > 0) fields.push_back(axis.index);
+  }
+  return fields;
+}
+
+}  // namespace satbo::audit

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+#include <unordered_map>
+#include <vector>
+
+#include "audit/settings.hpp"
+#include "audit/survey/conditions.hpp"
+
+namespace satbo::audit {
+
+/// Accepted rows in memory, which remember the conditions that they were tested against.
+class Sample {
+ public:
+  explicit Sample(std::shared_ptr<log::Table> table) : table_(std::move(table)) {}
+
+  const std::shared_ptr<log::Table>& table() const { return table_; }
+  std::size_t size() const { return table_->size(); }
+  const log::Bitmap& meeting(const rules::Expr& condition) const;
+  log::Bitmap meeting_all(const std::vector<rules::Expr>& conditions) const;
+
+ private:
+  std::shared_ptr<log::Table> table_;
+  mutable std::unordered_map<rules::Expr, log::Bitmap, rules::ExprHash, rules::ExprEqual> known_;
+};
+
+/// A first look at a log, from which every method starts.
+struct Survey {
+  const rules::RuleSet& rules;
+  /// True of the rows under study that no rule rejects.
+  rules::Expr accepted;
+  log::Profile profile;
+  Sample sample;
+  /// Whether the sample holds every accepted row, so that the log needn't be asked again.
+  bool is_complete;
+  std::vector<Axis> axes;
+  Catalogue catalogue;
+
+  log::Groups sample_groups() const;
+  void add_to_sample(const log::Table& accepted_rows);
+};
+
+/// Studies the rows within `scope`. Takes three scans at most.
+Survey survey_log(const rules::RuleSet& rules, log::Log& log, const rules::Expr& scope,
+                  const Settings& settings);
+
+/// The fields asked for, or else all that hold a value.
+std::vector<std::size_t> tampered_fields(const Survey& survey, const Settings& settings);
+
+}  // namespace satbo::audit

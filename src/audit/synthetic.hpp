@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "audit/gap.hpp"
+
+namespace satbo::audit {
+
+/// The paper's online experiment: tampered transactions, for an owner to replay against a staging system.
+struct Synthetic {
+  struct Transaction {
+    rules::Row row;
+    /// A place in the report's gaps.
+    std::size_t gap;
+    /// The row that it differs from in one field. Nothing for a database.
+    std::optional<Count> source;
+  };
+
+  std::vector<Transaction> transactions;
+  /// How many of them the rules accept.
+  std::size_t accepted = 0;
+  /// How many they accept if the same rows get a random value from the same field's range instead.
+  std::size_t baseline_accepted = 0;
+};
+
+/// Up to `count` distinct transactions, from each gap in turn, none equal to a row of the log. Takes a scan
+/// only if some gap has precedents.
+Synthetic synthesize(const Report& report, log::Log& log, std::size_t count, std::uint64_t seed);
+
+}  // namespace satbo::audit

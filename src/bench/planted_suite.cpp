@@ -1,0 +1,97 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "audit/audit.hpp"
+#include "audit/harden/harden.hpp"
+#include "base/text.hpp"
+#include "bench/suite.hpp"
+#include "bench/worlds/world.hpp"
+#include "rules/build.hpp"
+#include "rules/evaluator.hpp"
+
+namespace satbo::bench {
+namespace {
+
+/// A removed rule has come back if the patches stop this share of the attacks that it stopped.
+constexpr double kShareStopped = 0.9;
+
+/// One way of getting patches, summed over the removed rules.
+struct Recovery {
+  int removed = 0;
+  std::vector<std::string> missed;
+  double worst_blocked = 0;
+  double patches = 0;
+
+  void add(const std::string& rule, const std::vector<rules::Rule>& found,
+           const std::vector<rules::Row>& attacks, log::Table& fresh) {
+    const auto stopped =
+        std::ranges::count_if(attacks, [&](const rules::Row& attack) { return !accepts(found, attack); });
+    ++removed;
+    if (attacks.empty() ||
+        static_cast<double>(stopped) < kShareStopped * static_cast<double>(attacks.size())) {
+      missed.push_back(fmt::format("{} ({} of {})", rule, stopped, attacks.size()));
+    }
+    const auto passed = static_cast<double>(fresh.count({acceptance(found)})[0]);
+    worst_blocked = std::max(worst_blocked, 1 - passed / static_cast<double>(fresh.size()));
+    patches += static_cast<double>(found.size());
+  }
+
+  std::vector<Cell> cells(const std::string& world) const {
+    return {world,
+            {static_cast<double>(removed), 0},
+            {static_cast<double>(removed) - static_cast<double>(missed.size()), 0},
+            {patches / removed, 1},
+            {100 * worst_blocked, 3},
+            join(missed, ", ")};
+  }
+};
+
+std::vector<rules::Rule> patches_of(const audit::Report& report) {
+  std::vector<rules::Rule> patches;
+  patches.reserve(report.gaps.size());
+  for (const audit::Gap& gap : report.gaps) patches.push_back(gap.patch);
+  return patches;
+}
+
+}  // namespace
+
+std::vector<Table> planted_suite(const Context& context) {
+  const std::size_t rows = context.quick ? 4000 : 20'000;
+  const std::vector<std::string> columns{
+      "World", "Removed", "Back", "Patches, mean", "Fresh rows blocked, worst %", "Missed (attacks stopped)"};
+  std::vector<Table> tables{{"Planted gaps: audit of the removed rule's field, ten best patches", columns},
+                            {"Planted gaps: audit with no field named", columns},
+                            {"Planted gaps: harden with no field named", columns}};
+  std::vector<World> worlds = all_worlds();
+  if (context.quick) worlds.resize(1);
+  for (const World& world : worlds) {
+    const auto history = std::make_shared<log::Table>(world.generate(rows, context.seed));
+    log::Table fresh = world.generate(5 * rows, context.seed + 1000);
+    const rules::RuleSet truth = world.true_rules();
+    std::vector<Recovery> recoveries(tables.size());
+    for (std::size_t rule = 0; rule < (context.quick ? 3 : truth.rules.size()); ++rule) {
+      const std::string& name = truth.rules[rule].name;
+      context.notices.progress(world.name + ": " + name);
+      rules::RuleSet rest = truth;
+      rest.rules.erase(rest.rules.begin() + static_cast<std::ptrdiff_t>(rule));
+      const std::vector<rules::Row> attacks = attacks_on(world, rule, fresh, context.seed);
+      const std::size_t field = guarded_field(truth.rules[rule], truth.schema);
+      recoveries[0].add(name, patches_of(audit::audit_log(rest, *history, {.fields = {field}})), attacks,
+                        fresh);
+      recoveries[1].add(name, patches_of(audit::audit_log(rest, *history, {})), attacks, fresh);
+      std::vector<rules::Rule> patches;
+      for (const audit::Patch& patch : audit::harden(rest, history, {}).patches)
+        patches.push_back(patch.rule);
+      recoveries[2].add(name, patches, attacks, fresh);
+    }
+    for (std::size_t i = 0; i < tables.size(); ++i) tables[i].rows.push_back(recoveries[i].cells(world.name));
+  }
+  tables.back().note = fmt::format(
+      "Generated logs of {} rows, and fresh ones of {}. A rule is back if the patches stop {} of the attacks "
+      "that only it stopped.",
+      with_commas(rows), with_commas(5 * rows), percent(kShareStopped));
+  return tables;
+}
+
+}  // namespace satbo::bench

@@ -1,0 +1,64 @@
+#include "bench/worlds/world.hpp"
+
+#include "rules/binder.hpp"
+#include "rules/evaluator.hpp"
+#include "rules/parser.hpp"
+
+namespace satbo::bench {
+
+using rules::Number;
+using rules::Value;
+
+rules::RuleSet World::true_rules() const {
+  const rules::RuleFile file = rules::parse_rules({name, text});
+  return bind_rules(file, file.declarations);
+}
+
+log::Table World::generate(std::size_t rows, std::uint64_t seed) const {
+  const rules::RuleSet truth = true_rules();
+  Random random(seed);
+  log::TableBuilder builder(truth.schema);
+  for (std::size_t tries = 0, accepted = 0; accepted < rows; ++tries) {
+    const rules::Row row = attempt(random, tries);
+    if (!accepts(truth.rules, row)) continue;
+    builder.add(row);
+    ++accepted;
+  }
+  return builder.finish();
+}
+
+std::size_t guarded_field(const rules::Rule& rule, const rules::Schema& schema) {
+  return find_field(schema, rule.name.substr(0, rule.name.find("__"))).value();
+}
+
+std::vector<rules::Row> attacks_on(const World& world, std::size_t rule, const log::Table& honest,
+                                   std::uint64_t seed) {
+  constexpr std::size_t kAttacks = 300;
+  constexpr std::size_t kMostTries = 300'000;
+  rules::RuleSet others = world.true_rules();
+  const rules::Rule removed = others.rules[rule];
+  others.rules.erase(others.rules.begin() + static_cast<std::ptrdiff_t>(rule));
+  const std::size_t field = guarded_field(removed, others.schema);
+  const bool is_amount = others.schema[field].type == rules::Type::Number && others.schema[field].scale > 0;
+  Random random(seed);
+  std::vector<rules::Row> attacks;
+  for (std::size_t tries = 0; tries < kMostTries && attacks.size() < kAttacks; ++tries) {
+    rules::Row row = honest.row(random.below(honest.size()));
+    Value value = world.attempt(random, tries)[field];
+    if (std::holds_alternative<std::string>(value) && random.chance(0.1)) value = std::string("unheard of");
+    const auto is_caught_at = [&](const Value& changed) {
+      row[field] = changed;
+      return judge(removed, row) == rules::Verdict::NotPass;
+    };
+    if (is_amount && !rules::is_null(value)) {
+      const Number size = std::get<Number>(value) * random.pick<int>({1, 1, 3, 10, -1});
+      if (!is_caught_at(size * Number::fraction(3, 4)) || !is_caught_at(size * Number::fraction(4, 3)))
+        continue;
+      value = size;
+    }
+    if (is_caught_at(value) && accepts(others.rules, row)) attacks.push_back(row);
+  }
+  return attacks;
+}
+
+}  // namespace satbo::bench

@@ -1,0 +1,71 @@
+#include "cli/audit_options.hpp"
+
+#include <filesystem>
+
+#include "satbo/error.hpp"
+
+namespace satbo::cli {
+
+std::vector<Option> AuditOptions::with(const std::vector<Option>& own) {
+  std::vector<Option> options{
+      {"RULES", &rules, "The rule file, or SQL constraints", "", true},
+      {"LOG", &log.location, "The transactions: a file, - or a database URL", "", true},
+      {"--tamper", &tamper, "A field to change; may be repeated. By default, all", "FIELD"}};
+  options.insert(options.end(), own.begin(), own.end());
+  options.insert(options.end(),
+                 {{"--min-coverage",
+                   &settings.min_coverage,
+                   "Leave out gaps that cover a smaller share of the rows",
+                   "SHARE",
+                   false,
+                   {},
+                   {{0, 1}}},
+                  {"--tolerance",
+                   &settings.tolerance,
+                   "The share of rows that may be mistakes, such as 0.005",
+                   "SHARE",
+                   false,
+                   {},
+                   {{0, 0.2}}},
+                  {"--depth", &depth, "The most conditions to combine", "N", false, {}, {{0, 3}}},
+                  {"--time-limit",
+                   &settings.time_limit_seconds,
+                   "Stop searching, and go on with the best so far",
+                   "SECONDS",
+                   false,
+                   {},
+                   {{0, 1e9}}},
+                  {"--sample",
+                   &sample,
+                   "The most rows to fetch, for examples, relations and first guesses",
+                   "N",
+                   false,
+                   {},
+                   {{100, 1e6}}},
+                  {"--seed", &seed, "For whatever involves chance", "N"},
+                  {"--json", &json, "Print JSON"}});
+  log.add_flags(options);
+  return options;
+}
+
+audit::Settings AuditOptions::settings_for(const rules::Schema& schema) const {
+  audit::Settings result = settings;
+  for (const std::string& name : tamper) result.fields.push_back(field_named(schema, name, "--tamper"));
+  result.depth = static_cast<std::size_t>(depth);
+  result.sample_rows = static_cast<std::size_t>(sample);
+  result.seed = static_cast<std::uint64_t>(seed);
+  return result;
+}
+
+void AuditOptions::refuse_to_overwrite_log(const std::string& path) const {
+  std::error_code absent;
+  if (std::filesystem::equivalent(path, log.location, absent))
+    throw InputError(path + ": this is the log; write to another file");
+}
+
+std::size_t field_named(const rules::Schema& schema, const std::string& name, const std::string& flag) {
+  if (const std::optional<std::size_t> field = find_field(schema, name)) return *field;
+  throw InputError(flag + ": " + explain_unknown_field(schema, name));
+}
+
+}  // namespace satbo::cli

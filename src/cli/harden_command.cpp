@@ -1,0 +1,64 @@
+#include <nlohmann/json.hpp>
+
+#include "base/files.hpp"
+#include "cli/audit_options.hpp"
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/rule_input.hpp"
+#include "report/audit_json.hpp"
+#include "report/hardening.hpp"
+
+namespace satbo::cli {
+namespace {
+
+struct HardenCommand {
+  AuditOptions shared;
+  std::string output;
+  std::string time_field;
+  double holdout = audit::HardenSettings().holdout;
+
+  int run() const {
+    shared.refuse_to_overwrite_log(output);
+    const Notices notices = console_notices();
+    const rules::RuleFile file = load_rules(shared.rules, notices);
+    const OpenLog open = open_log(file, shared.log, LogUse::Explore, notices);
+    audit::HardenSettings settings{.audit = shared.settings_for(open.rules.schema), .holdout = holdout};
+    if (!time_field.empty()) settings.time_field = field_named(open.rules.schema, time_field, "--time-field");
+    const audit::Hardening result = audit::harden(open.rules, open.log, settings, notices);
+    write_file(output, file.source.text + "\n" + report::patch_section(result));
+    if (shared.json) {
+      print_data(report::to_text(report::hardening_json(result)));
+    } else {
+      print_text(report::hardening_text(result, output));
+    }
+    return kDone;
+  }
+};
+
+}  // namespace
+
+Command harden_command() {
+  auto command = std::make_shared<HardenCommand>();
+  return {
+      .name = "harden",
+      .summary = "Write the rules with a backtested patch for each well-evidenced gap",
+      .details =
+          "Patches are learnt from the earlier part of the log and tried on the later part; those that block "
+          "later\n"
+          "rows are loosened or dropped. The new file starts with the old one, untouched.\n\n"
+          "Example:\n"
+          "  satbo harden payments.rules payments.csv --time-field created_at -o hardened.rules",
+      .options = command->shared.with({{"-o,--output", &command->output, "The new rule file", "FILE", true},
+                                       {"--time-field", &command->time_field,
+                                        "What makes a row later; by default, its place in the log", "FIELD"},
+                                       {"--holdout",
+                                        &command->holdout,
+                                        "The share of the rows kept for the backtest",
+                                        "SHARE",
+                                        false,
+                                        {},
+                                        {{0, 0.9}}}}),
+      .run = [command] { return command->run(); }};
+}
+
+}  // namespace satbo::cli

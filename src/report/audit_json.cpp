@@ -1,0 +1,89 @@
+#include "report/audit_json.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "audit/wording.hpp"
+#include "rules/printer.hpp"
+
+namespace satbo::report {
+
+using Json = nlohmann::ordered_json;
+
+namespace {
+
+Json field_names(const std::vector<std::size_t>& fields, const rules::Schema& schema) {
+  Json names = Json::array();
+  for (const std::size_t field : fields) names.push_back(schema[field].name);
+  return names;
+}
+
+Json gap_json(const audit::Gap& gap, const audit::Report& report, bool redact) {
+  const rules::Schema& schema = report.rules.schema;
+  Json json;
+  json["field"] = schema[gap.field()].name;
+  json["kind"] = name_of(gap.kind);
+  json["shallow"] = gap.shallow;
+  json["summary"] = describe(gap, schema);
+  json["evidence"] = describe_evidence(gap.hole, gap.precedents, redact ? std::nullopt : gap.nearest, schema);
+  json["precondition"] = print(gap.precondition);
+  json["action"] = print(gap.action);
+  json["covered"] = gap.covered;
+  json["coverage"] = report.share(gap.covered);
+  json["proof"] = gap.proved ? "proved" : "replayed";
+  json["patch"] = print(gap.patch);
+  json["short_patch"] = print(gap.short_patch);
+  json["precedents"] = gap.precedents;
+  json["precedent_rows"] = gap.precedent_rows;
+  json["also_through"] = field_names(gap.also_through, schema);
+  if (redact) return json;
+  Json& example = json["example"];
+  example["row"] = gap.example.row_number ? Json(*gap.example.row_number) : Json();
+  example["value"] = value_json(schema[gap.field()], gap.example.value);
+  example["fields"] = row_json(schema, gap.example.row);
+  return json;
+}
+
+}  // namespace
+
+Json value_json(const rules::Field& field, const rules::Value& value) {
+  return rules::is_null(value) ? Json() : Json(field.format(value));
+}
+
+Json row_json(const rules::Schema& schema, const rules::Row& row) {
+  Json json = Json::object();
+  for (std::size_t field = 0; field < schema.size(); ++field)
+    json[schema[field].name] = value_json(schema[field], row[field]);
+  return json;
+}
+
+std::string to_text(const Json& json) {
+  return json.dump(2, ' ', false, Json::error_handler_t::replace);
+}
+
+Json audit_json(const audit::Report& report, bool redact) {
+  Json json;
+  json["schema"] = 1;
+  json["rows"] = report.rows;
+  json["accepted"] = report.accepted;
+  json["fields"] = field_names(report.fields, report.rules.schema);
+  json["method"] = report.method;
+  json["queries"] = report.queries;
+  json["optimal"] = report.optimal;
+  if (!report.optimal) json["caveat"] = report.caveat;
+  json["gaps"] = Json::array();
+  for (const audit::Gap& gap : report.gaps) json["gaps"].push_back(gap_json(gap, report, redact));
+  for (const audit::FieldBound& bound : report.bounds) {
+    Json& entry = json["bounds"].emplace_back();
+    entry["field"] = report.rules.schema[bound.field].name;
+    entry["best"] = report.share(bound.best);
+    entry["upper_bound"] = report.share(bound.upper);
+  }
+  for (const audit::Progress& round : report.rounds) {
+    Json& entry = json["rounds"].emplace_back();
+    entry["best"] = report.share(round.best);
+    entry["best_deep"] = report.share(round.best_deep);
+  }
+  return json;
+}
+
+}  // namespace satbo::report
