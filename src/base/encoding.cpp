@@ -41,19 +41,35 @@ const std::array<std::string, 128>& western_characters() {
   return kCharacters;
 }
 
+/// Whether the line is UTF-8 but for a few bytes, rather than valid in places by chance.
+bool is_mostly_utf8(std::string_view line) {
+  std::ptrdiff_t lead = 0;
+  while (!line.empty()) {
+    const std::size_t length = character_length(line);
+    lead += length == 0 ? -1 : length > 1 ? 1 : 0;
+    line.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return lead >= 0;
+}
+
 /// Whether the line can be Western text, in which accented letters don't come four in a row.
 bool append_western(std::string_view line, std::string& out) {
+  const bool keeps_utf8 = is_mostly_utf8(line);
   bool plausible = true;
   int run = 0;
-  char previous = 0;
-  for (const char letter : line) {
-    const auto byte = static_cast<unsigned char>(letter);
-    run = byte <= 0x80 || byte == 0xA0 ? 0 : run + (letter == previous ? 0 : 1);
-    previous = letter;
-    const std::string_view character =
-        byte < 0x80 ? std::string_view(&letter, 1) : western_characters()[byte - 0x80];
-    plausible = plausible && run < 4 && !character.empty();
-    out += character;
+  for (std::size_t at = 0; at < line.size();) {
+    const auto byte = static_cast<unsigned char>(line[at]);
+    if (const std::size_t length = character_length(line.substr(at));
+        length == 1 || (length > 1 && keeps_utf8)) {
+      out += line.substr(at, length);
+      at += length;
+      run = 0;
+      continue;
+    }
+    run = byte == 0x80 || byte == 0xA0 ? 0 : run + (at > 0 && line[at] == line[at - 1] ? 0 : 1);
+    plausible = plausible && run < 4 && !western_characters()[byte - 0x80].empty();
+    out += western_characters()[byte - 0x80];
+    ++at;
   }
   return plausible;
 }

@@ -5,6 +5,7 @@ namespace satbo::bench {
 // Each suite is one function, in NAME_suite.cpp.
 
 // Logs and databases
+std::vector<Table> scale_suite(const Context& context);
 
 // Audits
 std::vector<Table> planted_suite(const Context& context);
@@ -14,6 +15,7 @@ std::vector<Table> planted_suite(const Context& context);
 std::vector<Suite> all_suites() {
   return {
       // Logs and databases
+      {"scale", "check and audit on ten million rows, beside R's data.table", scale_suite},
 
       // Audits
       {"planted", "Removes one true rule of a generated world, and sees whether it comes back",

@@ -150,6 +150,7 @@ int run_check(const CheckOptions& options) {
   const bool lists_rows = options.rows || options.rejected;
   const log::VerdictCounts counts =
       lists_rows ? RowLister(open, options).list_all() : log::count_verdicts(open.rules.rules, *open.log);
+  if (open.rules.rules.empty()) notices.warn(open.rules.source.name + ": there are no rules");
   if (counts.rows == 0)
     notices.warn(options.log.where.empty() ? "the log has no rows" : "no row meets --where");
   if (options.json) {

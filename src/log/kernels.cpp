@@ -54,6 +54,23 @@ void range_bits(const std::int64_t* values, std::size_t count, std::int64_t low,
   for (; i < count; ++i) words[i / 64] |= std::uint64_t{values[i] >= low && values[i] <= high} << (i % 64);
 }
 
+void extremes(const std::int64_t* values, std::size_t count, std::int64_t& low, std::int64_t& high) {
+  const hn::ScalableTag<std::int64_t> tag;
+  auto lows = hn::Set(tag, low);
+  auto highs = hn::Set(tag, high);
+  std::size_t i = 0;
+  for (; i + hn::Lanes(tag) <= count; i += hn::Lanes(tag)) {
+    lows = hn::Min(lows, hn::LoadU(tag, values + i));
+    highs = hn::Max(highs, hn::LoadU(tag, values + i));
+  }
+  low = hn::GetLane(hn::MinOfLanes(tag, lows));
+  high = hn::GetLane(hn::MaxOfLanes(tag, highs));
+  for (; i < count; ++i) {
+    low = HWY_MIN(low, values[i]);
+    high = HWY_MAX(high, values[i]);
+  }
+}
+
 /// Writes eight offsets at a time, wanted or not, because a loop of exact length is mispredicted.
 HWY_INLINE void write_ends(std::uint64_t bits, std::uint32_t base, std::uint32_t* out) {
   do {
@@ -111,6 +128,7 @@ namespace satbo::log {
 
 HWY_EXPORT(count_common);
 HWY_EXPORT(range_bits);
+HWY_EXPORT(extremes);
 HWY_EXPORT(mark_text);
 
 std::uint64_t count_bits(const std::uint64_t* words, std::size_t count) {
@@ -124,6 +142,10 @@ std::uint64_t count_both(const std::uint64_t* left, const std::uint64_t* right, 
 void test_range(const std::int64_t* values, std::size_t count, std::int64_t low, std::int64_t high,
                 std::uint64_t* words) {
   HWY_DYNAMIC_DISPATCH(range_bits)(values, count, low, high, words);
+}
+
+void widen_range(const std::int64_t* values, std::size_t count, std::int64_t& low, std::int64_t& high) {
+  HWY_DYNAMIC_DISPATCH(extremes)(values, count, low, high);
 }
 
 void find_marks(std::string_view text, char delimiter, Marks& marks) {

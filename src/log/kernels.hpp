@@ -12,6 +12,9 @@ namespace satbo::log {
 void test_range(const std::int64_t* values, std::size_t count, std::int64_t low, std::int64_t high,
                 std::uint64_t* words);
 
+/// Lowers `low` and raises `high` until they take in the values.
+void widen_range(const std::int64_t* values, std::size_t count, std::int64_t& low, std::int64_t& high);
+
 /// Where the bytes that give CSV its shape are. The vectors are longer than their counts, and are reused.
 struct Marks {
   /// The offset just past each delimiter, quote, CR and LF, after a first entry of 0.

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "log/columns/dictionary.hpp"
+#include "log/kernels.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::log {
@@ -65,10 +66,7 @@ Column::Column(Units& units, Bitmap present, int scale, Words words)
   std::int64_t high = low;
   const Bitmap missing = ~present_;
   missing.for_each([&](std::size_t row) { units[row] = low; });
-  for (const std::int64_t unit : units) {
-    low = std::min(low, unit);
-    high = std::max(high, unit);
-  }
+  widen_range(units.data(), units.size(), low, high);
   missing.for_each([&](std::size_t row) { units[row] = low; });
   low_ = low;
   high_ = high;

@@ -28,6 +28,7 @@ class ColumnReader {
 
   Column read() {
     Column column = read_cells();
+    facts_.near_miss = plan_.lookalikes.first_in(column.words());
     if (!field_.nullable) {
       (~column.present()).for_each([&](std::size_t row) {
         if (cells_[row].data() != nullptr) return;
@@ -152,7 +153,7 @@ class ColumnReader {
       }
       return refuse_type(row, "which is not a number");
     }
-    if (plan_.could_be_text && plan_.usage != Usage::Order && number->features == kCodeLike) {
+    if (plan_.could_be_codes && number->features == kCodeLike) {
       return refuse_type(row, "which is a code among numbers");
     }
     if (field_.declared_at && field_.scale) {

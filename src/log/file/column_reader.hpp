@@ -11,10 +11,13 @@ struct ColumnFacts {
   /// The most digits after the point.
   int scale = 0;
   unsigned features = 0;
+  /// The first cell that nearly spells a text of the rules, and that text.
+  std::optional<std::pair<std::string, std::string>> near_miss;
 
   void add(const ColumnFacts& more) {
     scale = std::max(scale, more.scale);
     features |= more.features;
+    if (!near_miss) near_miss = more.near_miss;
   }
 };
 

@@ -47,6 +47,15 @@ class CsvGrid {
   std::string_view raw(std::size_t first, std::size_t column) const {
     return between(first + column, first + column + 1);
   }
+  /// Calls `visit(i, cell)` with that column's cell in each of the rows that start at `firsts`.
+  template <class Visit>
+  void for_each_raw(const std::vector<std::uint32_t>& firsts, std::size_t column, Visit visit) const {
+    const char* const text = text_.data();
+    const std::uint32_t* const ends = marks_.ends.data() + column;
+    std::size_t i = 0;
+    for (const std::uint32_t first : firsts)
+      visit(i++, std::string_view(text + ends[first], ends[first + 1] - 1 - ends[first]));
+  }
   /// Without padding and quotes. Sets `padded` if there was any around something.
   std::string_view clean(std::string_view cell, bool& padded);
   std::vector<std::string_view> cells(const Row& row);

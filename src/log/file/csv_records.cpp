@@ -1,5 +1,4 @@
-// Sorts a chunk's rows into data and the furniture of a spreadsheet: empty rows, totals, notes and repeats of
-// the header. A row is taken for furniture only where it could hardly be a transaction, and is always
+// Sorts a chunk's rows into data, bad rows and furniture.
 // remarked.
 #include <fmt/core.h>
 
@@ -10,6 +9,7 @@
 #include "base/text.hpp"
 #include "log/file/clues.hpp"
 #include "log/file/csv_grid.hpp"
+#include "log/file/furniture.hpp"
 #include "log/file/records.hpp"
 #include "log/file/spelling.hpp"
 #include "log/limits.hpp"
@@ -30,10 +30,6 @@ bool wraps_cell(char byte) {
   return kWrapsCell[static_cast<unsigned char>(byte)];
 }
 
-std::size_t filled_count(const Cells& cells) {
-  return cells.size() - std::ranges::count(cells, std::string_view());
-}
-
 class CsvRecords : public Records {
  public:
   CsvRecords(const Chunk& chunk, const Layout& layout)
@@ -41,11 +37,11 @@ class CsvRecords : public Records {
     const std::vector<Row>& rows = grid_.rows();
     line_count = grid_.line_count();
     for (auto* list : {&lines, &places, &firsts_}) list->reserve(rows.size());
-    const std::vector<std::optional<Remark>> tail =
-        chunk.is_last ? sort_tail(chunk.is_first) : std::vector<std::optional<Remark>>();
+    const std::vector<Remark> tail =
+        chunk.is_last ? sort_tail(grid_, layout, chunk.is_first) : std::vector<Remark>();
     for (std::size_t i = 0; i < rows.size(); ++i) {
       if (rows.size() - i <= tail.size()) {
-        remarks.add(tail[rows.size() - i - 1].value_or(Remark::Filler), rows[i].line);
+        remarks.add(tail[rows.size() - i - 1], rows[i].line);
       } else if (is_ordinary(rows[i])) {
         keep(rows[i]);
       } else {
@@ -62,16 +58,15 @@ class CsvRecords : public Records {
       return cell.empty() || std::ranges::find(missing, cell) != missing.end() ? std::string_view() : cell;
     };
     cells.resize(firsts_.size());
-    for (std::size_t row = 0; row < firsts_.size(); ++row) {
-      const std::string_view cell = grid_.raw(firsts_[row], column);
+    grid_.for_each_raw(firsts_, column, [&, out = cells.data()](std::size_t row, std::string_view cell) {
       if (cell.empty()) {
-        cells[row] = {};
-      } else if (needs_look[static_cast<unsigned char>(cell[0])] || wraps_cell(cell.back())) {
-        cells[row] = tidy(grid_.clean(cell, was_padded));
+        out[row] = {};
+      } else if (needs_look[static_cast<unsigned char>(cell[0])] || wraps_cell(cell.back())) [[unlikely]] {
+        out[row] = tidy(grid_.clean(cell, was_padded));
       } else {
-        cells[row] = cell;
+        out[row] = cell;
       }
-    }
+    });
     for (const auto& [row, whole] : realigned_) cells[row] = tidy(whole[column]);
   }
 
@@ -81,6 +76,11 @@ class CsvRecords : public Records {
   void keep(const Row& row) {
     add_row(row.line);
     firsts_.push_back(row.first);
+  }
+
+  void leave_gap(const Row& row) {
+    remarks.add(Remark::Filler, row.line);
+    line_after_gap_ = row.line + 1;
   }
 
   /// A quick test that nearly every row passes.
@@ -101,7 +101,7 @@ class CsvRecords : public Records {
   }
 
   void sort_row(const Row& row, std::size_t next_line) {
-    if (grid_.raw(row).empty()) return remarks.add(Remark::Filler, row.line);
+    if (grid_.raw(row).empty()) return leave_gap(row);
     if (row.quoting != CsvGrid::Quoting::Sound) return refuse_quoting(row, next_line);
     if (row.width > kMaxColumns)
       throw FatalFault{row.line, fmt::format("over the limit of {} columns", with_commas(kMaxColumns))};
@@ -109,11 +109,10 @@ class CsvRecords : public Records {
     if (std::ranges::any_of(cells, [](std::string_view cell) { return cell.size() > kMaxCellBytes; })) {
       throw FatalFault{row.line, fmt::format("a cell is over the limit of {} MiB", kMaxCellBytes >> 20)};
     }
-    if (filled_count(cells) == 0) return remarks.add(Remark::Filler, row.line);
+    if (filled_count(cells) == 0) return leave_gap(row);
     if (repeats_header(grid_.raw(row))) return remarks.add(Remark::RepeatedHeader, row.line);
-    if (const std::optional<std::size_t> label = total_label(cells); label && cannot_be_data(cells, *label)) {
+    if (is_plain_total(cells, layout_, row.line == line_after_gap_))
       return remarks.add(Remark::Total, row.line);
-    }
     if (row.width == layout_.width && (row.width == layout_.columns.size() || cells.back().empty()))
       return keep(row);
     if (row.width + 1 == layout_.width && layout_.width == layout_.columns.size() && realign(cells)) {
@@ -138,20 +137,6 @@ class CsvRecords : public Records {
     add_bad_row(row.line, cause);
   }
 
-  /// The columns that nearly every row fills, and this one doesn't.
-  std::size_t holes_in(const Cells& cells) const {
-    std::size_t holes = 0;
-    for (std::size_t i = 0; i < layout_.columns.size(); ++i) {
-      holes += layout_.columns[i].usually_filled && (i >= cells.size() || cells[i].empty()) ? 1 : 0;
-    }
-    return holes;
-  }
-
-  bool cannot_be_data(const Cells& cells, std::size_t label) const {
-    return label < layout_.columns.size() &&
-           (layout_.columns[label].kind != Type::Text || holes_in(cells) > 0);
-  }
-
   /// Finds the place of a cell that was left out before the row's end. Wherever the columns' types allow it
   /// to be, the fields that the rules name must come out the same. Other cells in doubt become missing.
   bool realign(Cells& cells) const {
@@ -165,6 +150,11 @@ class CsvRecords : public Records {
     std::size_t earliest = cells.size();
     while (earliest > 0 && fits(earliest - 1, earliest)) --earliest;
     if (latest == cells.size() || earliest > latest) return false;
+    // A number that reads as one is not the text before its column, with the column itself left out.
+    while (latest > earliest && layout_.columns[latest].kind != Type::Text &&
+           kind_of(cells[latest - 1]) == layout_.columns[latest].kind) {
+      --latest;
+    }
     for (std::size_t column = earliest; column <= latest; ++column) {
       if (layout_.columns[column].is_named || layout_.columns[column].kind != Type::Text) return false;
     }
@@ -173,93 +163,9 @@ class CsvRecords : public Records {
     return true;
   }
 
-  /// What each row after the table is, from the last row up; nothing for an empty one.
-  std::vector<std::optional<Remark>> sort_tail(bool sees_whole_table) {
-    constexpr std::size_t kMostRemarks = 10;
-    const std::vector<Row>& rows = grid_.rows();
-    const auto is_blank = [&](const Row& row) {
-      return grid_.raw(row).empty() || filled_count(grid_.cells(row)) == 0;
-    };
-    const std::size_t usually_filled = holes_in({});
-    std::vector<std::optional<Remark>> tail;
-    // Notes count only if a gap parts them from the table, so those seen since the last gap are in doubt.
-    std::size_t certain = 0;
-    for (std::size_t i = rows.size(), remarked = 0; i-- > 0 && remarked < kMostRemarks;) {
-      if (rows[i].quoting != CsvGrid::Quoting::Sound || rows[i].width > kMaxColumns) break;
-      const bool blank = is_blank(rows[i]);
-      bool is_certain = blank;
-      if (blank) {
-        tail.emplace_back();
-      } else if (const Cells cells = grid_.cells(rows[i]); is_closing_line(cells)) {
-        tail.emplace_back(Remark::Footer);
-        is_certain = certain + 1 == tail.size();
-      } else if (is_total(cells, i, sees_whole_table)) {
-        tail.emplace_back(Remark::Total);
-        is_certain = true;
-      } else if (filled_count(cells) == 1 && usually_filled > 2 && holes_in(cells) + 1 >= usually_filled) {
-        const bool is_figure =
-            kind_of(*std::ranges::find_if_not(cells, &std::string_view::empty)) == Type::Number;
-        tail.emplace_back(is_figure ? Remark::Total : Remark::Footer);
-      } else if (cells.size() == 1 && layout_.width > 1 && cells[0].find(' ') != std::string_view::npos) {
-        tail.emplace_back(Remark::Footer);
-      } else {
-        break;
-      }
-      remarked += blank ? 0 : 1;
-      if (is_certain) certain = tail.size();
-    }
-    tail.resize(certain);
-    return tail;
-  }
-
-  /// As psql, SQL Server and Markdown end a table.
-  static bool is_closing_line(const Cells& cells) {
-    if (cells.size() != 1) return false;
-    return cells[0] == "```" || cells[0].starts_with("# ") ||
-           (cells[0].starts_with('(') && cells[0].find(" row") != std::string_view::npos);
-  }
-
-  /// For a last row that might be data: it has a total's label, or only figures, and they add up.
-  bool is_total(const Cells& cells, std::size_t index, bool can_add_up) {
-    if (const std::optional<std::size_t> label = total_label(cells)) {
-      if (cannot_be_data(cells, *label)) return true;
-      return can_add_up ? adds_up(cells, index)
-                        : filled_count(cells) > 1 && cells[*label].find(' ') == cells[0].npos;
-    }
-    const auto is_figure = [](std::string_view cell) {
-      return cell.empty() || kind_of(cell) == Type::Number;
-    };
-    return can_add_up && index > 1 && cells[0].empty() && holes_in(cells) > 0 &&
-           std::ranges::all_of(cells, is_figure) && adds_up(cells, index);
-  }
-
-  /// Whether some figure of the row is the sum of those above it, and not just zero.
-  bool adds_up(const Cells& cells, std::size_t index) {
-    constexpr int kMostDigits = 18;
-    const auto value_of = [](std::string_view cell, char mark) {
-      const std::optional<Spelt> number = read_number(cell, mark);
-      const bool usable = number && number->scale <= 9 &&
-                          rules::Number(number->units).abs() < rules::Number::decimal(1, -kMostDigits);
-      return usable ? rules::Number::decimal(number->units, number->scale) : rules::Number();
-    };
-    bool padded = false;
-    for (std::size_t column = 0; column < cells.size(); ++column) {
-      for (const char mark : {'.', ','}) {
-        rules::Number rest = value_of(cells[column], mark);
-        if (rest == 0) continue;
-        for (std::size_t i = 0; i < index; ++i) {
-          const Row& row = grid_.rows()[i];
-          if (column < row.width)
-            rest = rest - value_of(grid_.clean(grid_.raw(row.first, column), padded), mark);
-        }
-        if (rest == 0) return true;
-      }
-    }
-    return false;
-  }
-
   const Layout& layout_;
   CsvGrid grid_;
+  std::size_t line_after_gap_ = SIZE_MAX;
   /// Row::first of each row that was kept.
   std::vector<std::uint32_t> firsts_;
   std::vector<std::pair<std::size_t, Cells>> realigned_;

@@ -135,9 +135,12 @@ class FieldMatcher {
     throw UnknownField(rules_.source.point_at(mention.offset, explanation), mention.name, explanation);
   }
 
-  /// 'NA' is Namibia where the rules say so.
+  /// A text that the rules name is a value: 'NA' is Namibia where they say so.
   static void keep_word(FieldPlan& plan, const rules::Value& value) {
-    if (const auto* word = std::get_if<std::string>(&value)) std::erase(plan.missing, *word);
+    const auto* word = std::get_if<std::string>(&value);
+    if (word == nullptr) return;
+    std::erase(plan.missing, *word);
+    plan.lookalikes.add(*word);
   }
 
   void note_uses(const rules::Expr& expr, const rules::Node* parent) {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "log/file/layout.hpp"
+#include "log/file/lookalikes.hpp"
 
 namespace satbo::log {
 
@@ -19,6 +20,9 @@ struct FieldPlan {
   /// The values of its declaration, ascending and each once.
   std::vector<rules::Value> allowed;
 
+  /// The texts that the rules compare it with.
+  Lookalikes lookalikes;
+
   /// 0 where nothing tells.
   char decimal_mark = 0;
   /// Whether 1,234 may be read by it.
@@ -26,6 +30,8 @@ struct FieldPlan {
   DateOrder date_order = DateOrder::Unknown;
   /// Its cells chose the type, and text would have suited the rules too.
   bool could_be_text = false;
+  /// Its cells are whole numbers, and one such as 007 would make it text.
+  bool could_be_codes = false;
   /// Why it is text, where it nearly wasn't.
   std::string note;
 };

@@ -49,6 +49,10 @@ void describe_spellings(const std::vector<FieldPlan>& plans, const std::vector<C
     if (!names.empty()) notes.push_back(fmt::format("{} in {}", wording, list_names(names)));
   }
   for (const FieldPlan& plan : plans) {
+    if (const auto& miss = facts[&plan - plans.data()].near_miss) {
+      notes.push_back(fmt::format("took {} in {} as written, which looks like the rules' {} but differs",
+                                  shown(miss->first), printable(plan.field.name), shown(miss->second)));
+    }
     if (!plan.note.empty())
       notes.push_back(fmt::format("read {} as text, since {}", printable(plan.field.name), plan.note));
   }

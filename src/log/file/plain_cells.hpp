@@ -21,7 +21,8 @@ inline std::uint64_t above_nine(std::uint64_t bytes) {
 }
 
 /// An optional minus, then up to 18 digits with at most one `mark`, and no zero that could be left out.
-inline bool read_plain_number(std::string_view cell, char mark, std::int64_t& units, int& scale) {
+[[gnu::always_inline]] inline bool read_plain_number(std::string_view cell, char mark, std::int64_t& units,
+                                                     int& scale) {
   const std::size_t minus = cell[0] == '-' ? 1 : 0;
   const char* start = cell.data() + minus;
   const std::size_t size = cell.size() - minus;

@@ -51,6 +51,15 @@ bool opens_with(std::string_view text, char bracket, std::string_view next) {
   return text.empty() || next.find(text[0]) != std::string_view::npos;
 }
 
+/// A comment or a code fence above the objects is then a bad row, and is named as one.
+bool is_json_lines(std::string_view start) {
+  start = trim(start);
+  while (start.starts_with('#') || start.starts_with("//") || start.starts_with("```")) {
+    start = trim(start.substr(std::min(start.find_first_of("\r\n"), start.size())));
+  }
+  return opens_with(start, '{', "\"}");
+}
+
 }  // namespace
 
 TableFile::TableFile(Input input, const rules::RuleFile& rules, FileOptions options)
@@ -61,7 +70,7 @@ TableFile::TableFile(Input input, const rules::RuleFile& rules, FileOptions opti
   if (opens_with(start, '[', "{]")) {
     fail(0, "this is one JSON array, not an object a line; convert it with jq -c '.[]'");
   }
-  if (options_.delimiter == 0 && opens_with(start, '{', "\"}")) {
+  if (options_.delimiter == 0 && is_json_lines(start)) {
     find_json_keys(rules);
   } else {
     layout_ = find_csv_layout(start, name(), rules, options_);

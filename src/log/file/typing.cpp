@@ -50,6 +50,7 @@ Choice choose_type(FieldPlan& plan, TypeSet allowed, const Evidence& evidence, b
   const auto [type, count] = likeliest(allowed, evidence, widest);
   if (type == Type::Null || (widest && plan.usage == Usage::NullTest)) return {Type::Text, Sureness::Forced};
   plan.could_be_text = (allowed & type_bit(Type::Text)) != 0;
+  plan.could_be_codes = false;
   if ((allowed & ~type_bit(type)) == 0 || (allowed & ~rules::kTimeTypes) == 0)
     return {type, Sureness::Forced};
   if (evidence.filled == 0) return {rules::default_type(allowed), Sureness::Empty};
@@ -59,7 +60,8 @@ Choice choose_type(FieldPlan& plan, TypeSet allowed, const Evidence& evidence, b
   const bool is_whole = type == Type::Number && !evidence.has_fractions;
   if (plan.usage == Usage::Order || (plan.usage == Usage::Equality && !is_whole))
     return {type, Sureness::Quantity};
-  if (type == Type::Number && (evidence.features & kCodeLike) != 0) return {Type::Text, Sureness::Text};
+  plan.could_be_codes = is_whole;
+  if (is_whole && (evidence.features & kCodeLike) != 0) return {Type::Text, Sureness::Text};
   if (count == evidence.filled && !is_divided(evidence.numbers) && !is_divided(evidence.moments)) {
     return {type, Sureness::Whole};
   }
