@@ -150,15 +150,17 @@ class CsvRecords : public Records {
     std::size_t earliest = cells.size();
     while (earliest > 0 && fits(earliest - 1, earliest)) --earliest;
     if (latest == cells.size() || earliest > latest) return false;
-    // A number that reads as one is not the text before its column, with the column itself left out.
-    while (latest > earliest && layout_.columns[latest].kind != Type::Text &&
-           kind_of(cells[latest - 1]) == layout_.columns[latest].kind) {
-      --latest;
-    }
+    // A number or a date that can fill its own column does, rather than pass for the text beside it.
+    const auto fills = [&](std::size_t cell, std::size_t column) {
+      return layout_.columns[column].kind != Type::Text &&
+             kind_of(cells[cell]) == layout_.columns[column].kind;
+    };
+    while (latest > earliest && fills(latest - 1, latest)) --latest;
+    while (latest > earliest && fills(earliest, earliest)) ++earliest;
     for (std::size_t column = earliest; column <= latest; ++column) {
       if (layout_.columns[column].is_named || layout_.columns[column].kind != Type::Text) return false;
     }
-    cells.insert(cells.begin() + latest, {});
+    cells.emplace(cells.begin() + latest);
     std::fill(cells.begin() + earliest, cells.begin() + latest, std::string_view());
     return true;
   }
