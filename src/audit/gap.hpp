@@ -40,6 +40,7 @@ struct Gap {
   Kind kind;
   /// One of those that nearly every field has: missing, unknown or out of range, whatever the other fields.
   bool shallow = false;
+  bool changes_an_amount = false;
   rules::Expr precondition;
   rules::Expr action;
   bool proved = false;

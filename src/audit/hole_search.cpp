@@ -6,8 +6,23 @@
 
 #include "audit/holes/sifter.hpp"
 #include "audit/relations/relations.hpp"
+#include "audit/wording.hpp"
 
 namespace satbo::audit {
+
+namespace {
+
+/// Whether the field is always worked out from others, so that any other change to it breaks this as well.
+bool pins_its_field(const Hole& relation, const Survey& survey) {
+  const rules::Expr& broken = relation.region.broken;
+  const auto is_always_there = [&](std::size_t field) {
+    return survey.profile.fields[field].present == survey.profile.rows;
+  };
+  return relation.conditions.empty() && broken->op == rules::Op::NotEqual &&
+         broken->args[0]->field == relation.field && std::ranges::all_of(fields_of(broken), is_always_there);
+}
+
+}  // namespace
 
 std::optional<log::Groups> group_log(const Survey& survey, log::Log& log) {
   constexpr std::size_t kMostGroupsFetched = 300'000;
@@ -40,7 +55,15 @@ HoleSearch find_holes(const Survey& survey, const log::Groups& groups, const Set
     std::ranges::move(sift(survey, axis, index, finder, lattice), std::back_inserter(search.holes));
   }
   notices.progress("Searching for relations between fields");
-  std::ranges::move(find_relations(survey, fields, settings, deadline), std::back_inserter(search.holes));
+  for (Hole& relation : find_relations(survey, fields, settings, deadline)) {
+    if (pins_its_field(relation, survey)) {
+      std::erase_if(search.holes, [&](const Hole& hole) {
+        return hole.field == relation.field && hole.region.shape != Region::Shape::Relation &&
+               hole.region.codes[0] != 0 && !is_shallow(hole, survey.axes[hole.field]);
+      });
+    }
+    search.holes.push_back(std::move(relation));
+  }
   search.out_of_time = search.out_of_time || deadline.passed();
   return search;
 }

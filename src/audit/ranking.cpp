@@ -25,6 +25,11 @@ bool is_within(const Gap& inner, const Gap& outer, const rules::Rule Gap::*patch
          prover.implies(violation(inner.*patch), violation(outer.*patch));
 }
 
+/// That an amount can be changed is worth saying even if its patch was first found from a category's side.
+bool tells_of_money(const Gap& gap, const Gap& mirror) {
+  return gap.changes_an_amount && !mirror.changes_an_amount;
+}
+
 void drop_repeats(std::vector<Gap>& gaps, Prover& prover) {
   std::vector<bool> dropped(gaps.size());
   for (std::size_t i = gaps.size(); i-- > 0;) {
@@ -32,7 +37,8 @@ void drop_repeats(std::vector<Gap>& gaps, Prover& prover) {
       if (j == i || dropped[j]) continue;
       if (gaps[i].field() == gaps[j].field()) {
         dropped[i] = is_within(gaps[i], gaps[j], &Gap::patch, prover);
-      } else if (j < i && is_within(gaps[i], gaps[j], &Gap::short_patch, prover) &&
+      } else if (j < i && !tells_of_money(gaps[i], gaps[j]) &&
+                 is_within(gaps[i], gaps[j], &Gap::short_patch, prover) &&
                  is_within(gaps[j], gaps[i], &Gap::short_patch, prover)) {
         dropped[i] = true;
         gaps[j].also_through.insert(gaps[j].also_through.begin(), gaps[i].field());

@@ -121,7 +121,9 @@ Kind kind_of(const Hole& hole, const Axis& axis, bool steers_around_a_limit) {
   if (region.shape == Shape::Missing) return Kind::MissingValue;
   if (flips_sign(region) && region.shape == Shape::Below) return Kind::SignFlip;
   if (region.is_limit() && is_shallow(hole, axis)) return Kind::OutOfRange;
-  if (region.is_limit()) return steers_around_a_limit ? Kind::GenerousLimit : Kind::MissingLimit;
+  if (region.is_limit())
+    return steers_around_a_limit && region.bound * region.direction() > 0 ? Kind::GenerousLimit
+                                                                          : Kind::MissingLimit;
   if (!hole.conditions.empty()) return Kind::UnseenCombination;
   return region.shape == Shape::Among ? Kind::UnguardedValue : Kind::UnknownValue;
 }
@@ -169,18 +171,22 @@ std::string describe_evidence(const Hole& hole, Count precedents, const std::opt
                               const rules::Schema& schema) {
   const Region& region = hole.region;
   const std::string rows =
-      fmt::format("{} of the {}{}", precedents == 0 ? "None" : "Only " + with_commas(precedents),
-                  count_of(hole.support, "accepted row"),
-                  hole.conditions.empty() ? "" : " with " + print(all_of(tidy(hole.conditions, schema))));
-  std::string sentence = rows + (precedents > 1 ? " are like that" : " is like that");
-  if (hole.expected >= 1)
-    sentence += fmt::format(", where chance would give about {}",
-                            with_commas(static_cast<Count>(std::llround(hole.expected))));
+      count_of(hole.support, "accepted row") +
+      (hole.conditions.empty() ? "" : " with " + print(all_of(tidy(hole.conditions, schema))));
+  const std::string chance = with_commas(static_cast<Count>(std::llround(hole.expected)));
+  if (region.shape == Shape::Relation) {
+    return fmt::format("The relation holds on all {}{}; by chance, about {} would break it.",
+                       precedents == 0 ? "" : "but " + with_commas(precedents) + " of ", rows, chance);
+  }
+  std::string sentence = precedents == 0
+                             ? fmt::format("It never happens in {}", rows)
+                             : fmt::format("It happens in only {} of {}", with_commas(precedents), rows);
+  if (hole.expected >= 1) sentence += fmt::format("; chance would give about {}", chance);
   if (nearest)
     sentence += fmt::format("; the {} is {}", region.shape == Shape::Above ? "largest" : "smallest",
                             schema[hole.field].format(*nearest));
   if (region.shape == Shape::Among && hole.conditions.empty())
-    sentence += ", though the rules allow for it; the patch bars it outright";
+    sentence += ". The rules allow for it, and the patch would bar it outright";
   return sentence + ".";
 }
 

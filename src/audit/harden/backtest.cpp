@@ -59,7 +59,7 @@ void keep_codes_within(Region& region, const Axis& axis, std::size_t field_count
 std::vector<Count> count_in(log::Log& log, const Expr& accepted, const std::vector<Hole>& holes) {
   std::vector<Expr> conditions;
   for (const Hole& hole : holes) {
-    conditions.push_back(all_of({accepted, all_of(hole.conditions)}));
+    conditions.push_back(all_of({accepted, support_of(hole)}));
     conditions.push_back(all_of({accepted, precedent_of(hole, log.schema())}));
   }
   return log.count(conditions);

@@ -137,10 +137,13 @@ class Lattice {
     std::vector<const Histogram*> parents;
     for (const std::size_t part : conjunction)
       parents.push_back(&index_.histogram(without(conjunction, part)));
-    const bool plain = conjunction.size() == 1 && all_[conjunction[0]].form != Form::Threshold;
+    const bool has_threshold =
+        std::ranges::any_of(conjunction, [&](std::size_t i) { return all_[i].form == Form::Threshold; });
+    const bool plain = conjunction.size() == 1 && !has_threshold;
     for (Region& region : finder_.conditional(rows, parents)) {
       // Traffic that merely thins out sooner does so under countless conjunctions; only the plainest count.
       if (!plain && region.is_limit() && region.bound != 0 && !region.sharp) continue;
+      if (has_threshold && region.is_limit() && region.bound * region.direction() < 0) continue;
       const bool promising = std::ranges::all_of(parents, [&](const Histogram* parent) {
         return surprise(static_cast<double>(total(*parent)),
                         static_cast<double>(total(*parent, region.codes)), static_cast<double>(total(rows)),

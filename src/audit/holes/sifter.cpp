@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "audit/holes/clustering.hpp"
 #include "audit/holes/openings.hpp"
 #include "audit/holes/surprise.hpp"
 #include "rules/build.hpp"
@@ -18,7 +19,8 @@ class Sifter {
  public:
   Sifter(const Survey& survey, const Axis& axis, HistogramIndex& index, const RegionFinder& finder,
          const std::vector<std::size_t>& tried)
-      : sample_(survey.sample),
+      : survey_(survey),
+        sample_(survey.sample),
         all_(survey.catalogue.conditions),
         axis_(axis),
         index_(index),
@@ -68,6 +70,34 @@ class Sifter {
     return rows_within(conjunction, sample_rows(conjunction), open);
   }
 
+  /// A row where the field is missing says nothing of which values it takes.
+  bool ignores_missing(const std::vector<Code>& codes) const {
+    return codes[0] != 0 && codes.size() + 1 < axis_.code_count();
+  }
+
+  const log::Bitmap& telling_rows(const std::vector<Code>& codes) const {
+    return sample_.meeting(ignores_missing(codes) ? present(axis_.subject()) : rules::truth(true));
+  }
+
+  double telling_count(const Histogram& rows, const std::vector<Code>& codes) const {
+    return static_cast<double>(total(rows) - (ignores_missing(codes) ? rows[0] : 0));
+  }
+
+  /// What the evidence must be divided by, as the rows on both sides come from few accounts.
+  double discount(const Conjunction& conjunction, const Region& region) {
+    const log::Bitmap& telling = telling_rows(region.codes);
+    const log::Bitmap& inside = sample_.meeting(region.condition(axis_.subject()));
+    double most = 1;
+    for (const std::size_t part : conjunction) {
+      const log::Bitmap around = sample_rows(without(conjunction, part)) & telling;
+      const log::Bitmap& met = sample_.meeting(all_[part].expr);
+      const bool is_minority = 2 * count_both(around, met) < around.count();
+      most = std::max(
+          most, clustering(survey_, around, around & inside, is_minority ? around & met : around - met));
+    }
+    return most;
+  }
+
   /// The surprise of finding the codes empty, against each conjunction that lacks one of the `doubted`.
   double evidence(const Conjunction& conjunction, const std::vector<Code>& codes,
                   const Conjunction& doubted) {
@@ -79,10 +109,11 @@ class Sifter {
       const Histogram& wider = index_.histogram(parent);
       const log::Bitmap around = sample_rows(parent);
       double sum = 0;
-      for (const auto& [open, alike] : unexplained_.partition(codes)) {
+      for (const auto& [unexplained, alike] : unexplained_.partition(codes)) {
         if (total(wider, alike) == 0) continue;
-        sum += surprise(rows_within(parent, around, *open), static_cast<double>(total(wider, alike)),
-                        rows_within(conjunction, inside, *open), static_cast<double>(total(rows, alike)));
+        const log::Bitmap open = *unexplained & telling_rows(codes);
+        sum += surprise(rows_within(parent, around, open), static_cast<double>(total(wider, alike)),
+                        rows_within(conjunction, inside, open), static_cast<double>(total(rows, alike)));
       }
       least = std::min(least, sum);
       if (least < 1) break;
@@ -143,7 +174,11 @@ class Sifter {
     }
     for (const std::size_t part : conjunction) {
       if (all_[part].form == Form::Threshold && !is_abrupt(conjunction, part, region.codes)) return;
+      if (total(index_.histogram(without(conjunction, part)), region.codes) < kLeastSupport) return;
     }
+    if (evidence(conjunction, region.codes, conjunction) <
+        needed(conjunction) * discount(conjunction, region))
+      return;
     keep(conjunction, std::move(region));
   }
 
@@ -198,14 +233,14 @@ class Sifter {
     double rate = 1;
     for (const std::size_t part : conjunction) {
       const Histogram& wider = index_.histogram(without(conjunction, part));
-      rate = std::min(
-          rate, static_cast<double>(total(wider, hole.region.codes)) / static_cast<double>(total(wider)));
+      rate = std::min(rate, static_cast<double>(total(wider, hole.region.codes)) /
+                                telling_count(wider, hole.region.codes));
     }
     for (const Conjunction& alternative : alternatives) {
       hole.support += total(index_.histogram(alternative));
       hole.reach += rows_within(alternative, exposed_.into(hole.region));
+      hole.expected += rate * telling_count(index_.histogram(alternative), hole.region.codes);
     }
-    hole.expected = rate * static_cast<double>(hole.support);
     unexplained_.account_for(hole.region.codes, sample_.meeting_all(hole.conditions));
     holes_.push_back(std::move(hole));
   }
@@ -229,6 +264,7 @@ class Sifter {
     unexplained_.account_for(region.codes, log::Bitmap(sample_.size(), true));
   }
 
+  const Survey& survey_;
   const Sample& sample_;
   const std::vector<Condition>& all_;
   const Axis& axis_;

@@ -85,7 +85,7 @@ bool Tail::stops_abruptly(const Counts& counts, const std::vector<Counts>& paren
   // Or the wider traffic goes on past the edge, where these rows keep pace with it right up to there.
   const double near = rows_in(counts, end - widest + 1, end);
   const double before = rows_in(counts, end - 2 * widest + 1, end - widest);
-  return !parents.empty() && std::ranges::all_of(parents, [&](const Counts& parent) {
+  return !parents.empty() && bins_[last].edge > 0 && std::ranges::all_of(parents, [&](const Counts& parent) {
     const double wider_near = rows_in(parent, end - widest + 1, end);
     const double wider_before = rows_in(parent, end - 2 * widest + 1, end - widest);
     const double wider_beyond = rows_in(parent, end + 1, end + widest);

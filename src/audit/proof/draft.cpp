@@ -29,6 +29,7 @@ std::optional<Gap> draft_gap(const Survey& survey, Hole hole, Prover& prover, do
                       std::ranges::all_of(parts, [](const Expr& part) { return is_comparison(part->op); });
   gap.kind = kind_of(gap.hole, axis, capped);
   gap.shallow = is_shallow(gap.hole, axis);
+  gap.changes_an_amount = axis.role == Role::Amount;
   gap.targets = choose_targets(gap.action, axis, gap.hole.region, schema);
   gap.exposure = all_of({gap.precondition, has_target(gap.action, axis, gap.targets, tolerance > 0)});
   gap.short_patch = patch_for(gap.hole, schema);
@@ -58,12 +59,18 @@ std::vector<Gap> draft_gaps(const Survey& survey, std::vector<Hole> holes, Prove
   return gaps;
 }
 
+Expr support_of(const Hole& hole) {
+  const Expr& broken = hole.region.broken;
+  return all_of(
+      {all_of(hole.conditions), broken ? rules::any_of({broken, negate(broken)}) : rules::truth(true)});
+}
+
 Expr precedent_of(const Hole& hole, const rules::Schema& schema) {
   return all_of({all_of(hole.conditions), hole.region.condition(field_ref(schema, hole.field))});
 }
 
 std::vector<Expr> questions_for(const Gap& gap, const Survey& survey) {
-  return {all_of({survey.accepted, gap.exposure}), all_of({survey.accepted, all_of(gap.hole.conditions)}),
+  return {all_of({survey.accepted, gap.exposure}), all_of({survey.accepted, support_of(gap.hole)}),
           all_of({survey.accepted, rules::any_of({precedent_of(gap.hole, survey.rules.schema),
                                                   all_of({gap.precondition, gap.action})})})};
 }

@@ -18,6 +18,8 @@ constexpr std::size_t kQuestionsPerGap = 3;
 /// Takes in the counts. Returns whether the gap stands.
 bool settle(Gap& gap, const Count* answers, double tolerance);
 
+/// True of the rows that bear on the hole.
+rules::Expr support_of(const Hole& hole);
 /// True of the rows that the hole says don't exist.
 rules::Expr precedent_of(const Hole& hole, const rules::Schema& schema);
 

@@ -19,6 +19,21 @@ rules::Schema twice(const rules::Schema& schema) {
   return both;
 }
 
+/// With the lists that the rules enforce, so that "none of the others" can be said by name.
+rules::Schema as_accepted(const rules::RuleSet& rules) {
+  rules::Schema schema = rules.schema;
+  for (const rules::Rule& rule : rules.rules) {
+    const rules::Node& body = *rule.body;
+    if (!is_constant(rule.precondition, true) || body.op != rules::Op::In || body.negated ||
+        !plainly_tested_field(rule.body))
+      continue;
+    std::vector<rules::Value> values;
+    for (std::size_t i = 1; i < body.args.size(); ++i) values.push_back(body.args[i]->value);
+    if (std::ranges::none_of(values, rules::is_null)) schema[body.args[0]->field].allowed = std::move(values);
+  }
+  return schema;
+}
+
 std::vector<Expr> plus(std::vector<Expr> conditions, const std::vector<Expr>& more) {
   conditions.insert(conditions.end(), more.begin(), more.end());
   return conditions;
@@ -27,7 +42,11 @@ std::vector<Expr> plus(std::vector<Expr> conditions, const std::vector<Expr>& mo
 }  // namespace
 
 Prover::Prover(const Survey& survey)
-    : survey_(survey), doubled_(twice(survey.rules.schema)), any_(doubled_), accepted_(doubled_) {
+    : survey_(survey),
+      listed_(as_accepted(survey.rules)),
+      doubled_(twice(survey.rules.schema)),
+      any_(doubled_),
+      accepted_(doubled_) {
   accepted_.assume(acceptance(survey.rules.rules));
 }
 
@@ -120,7 +139,7 @@ std::optional<Attack> Prover::narrow(const Hole& hole) {
   }
   std::ranges::sort(attack.avoided);
   attack.action = all_of(tidy(change, survey_.rules.schema));
-  before = tidy(before, survey_.rules.schema);
+  before = tidy(before, guards.empty() ? survey_.rules.schema : listed_);
   for (std::size_t i = before.size(); !guards.empty() && i-- > 0;) {
     std::vector<Expr> others = before;
     others.erase(others.begin() + static_cast<std::ptrdiff_t>(i));

@@ -45,6 +45,7 @@ class Prover {
                 std::size_t field);
 
   const Survey& survey_;
+  rules::Schema listed_;
   /// Each field, then each field once more for its value after the change.
   rules::Schema doubled_;
   logic::Solver any_;

@@ -110,7 +110,8 @@ std::optional<Expr> phrase_values(const Expr& subject, const std::vector<Piece>&
 }
 
 Expr rephrase(const Expr& condition, const rules::Schema& schema, std::size_t field) {
-  if (plainly_tested_field(condition) || schema[field].type == Type::Null) return condition;
+  if ((plainly_tested_field(condition) && condition->op != Op::In) || schema[field].type == Type::Null)
+    return condition;
   rules::Row row(schema.size());
   const bool takes_missing = schema[field].nullable && holds(condition, row);
   std::vector<Piece> pieces = pieces_of(schema[field], condition);

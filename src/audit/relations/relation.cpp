@@ -106,6 +106,7 @@ double ScopeFinder::evidence(const Scope& scope, const Bitmap& open, const Bitma
   for (std::size_t dropped = 0; dropped < scope.parts.size(); ++dropped) {
     const Bitmap& wider =
         sample_.meeting(scope.parts.size() == 1 ? rules::truth(true) : scope.parts[1 - dropped]->expr);
+    if (both(wider, broken) < kLeastSupport) return 0;
     least = std::min(least, surprise(both(wider, open), both(wider, broken), both(scope.rows, open),
                                      both(scope.rows, broken)));
   }
@@ -124,7 +125,7 @@ std::vector<Relation> ScopeFinder::find(const Expr& claim, double claims, Bitmap
                                                                                                     : 0;
   };
   if (is_clean(broken, kept | broken)) {
-    const Bitmap all(sample_.size(), true);
+    const Bitmap all = kept | broken;
     const double expected = expected_in(all);
     return expected > 0 ? std::vector<Relation>{{claim, {}, all, expected}} : std::vector<Relation>();
   }
@@ -134,7 +135,7 @@ std::vector<Relation> ScopeFinder::find(const Expr& claim, double claims, Bitmap
         std::pow(static_cast<double>(conditions_.size()), static_cast<double>(scope.parts.size()));
     if (evidence(scope, (kept | broken) - explained, broken) < surprise_needed(claims * scopes / 10))
       continue;
-    Relation relation{claim, {}, scope.rows, expected_in(scope.rows)};
+    Relation relation{claim, {}, scope.rows & (kept | broken), expected_in(scope.rows)};
     if (relation.expected == 0) continue;
     for (const Condition* part : scope.parts) relation.conditions.push_back(part->expr);
     explained |= scope.rows;

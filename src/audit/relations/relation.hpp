@@ -13,7 +13,7 @@ struct Relation {
   /// A comparison, with the field that it is most naturally about on the left.
   rules::Expr claim;
   std::vector<rules::Expr> conditions;
-  /// The rows of the sample that meet the conditions.
+  /// The rows of the sample that meet the conditions, and where the claim is not NULL.
   log::Bitmap rows;
   /// How many of them would break it if the fields, or the conditions, made no difference.
   double expected = 0;

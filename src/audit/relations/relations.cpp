@@ -77,6 +77,14 @@ class RelationFinder {
  private:
   bool is_tampered(std::size_t field) const { return std::ranges::binary_search(fields_, field); }
 
+  /// What holds of a field that is worked out from others is an echo of what holds of those.
+  bool is_derived(std::size_t field) const {
+    return std::ranges::any_of(found_, [&](const Relation& relation) {
+      return relation.conditions.empty() && relation.claim->args[1]->op != Op::Field &&
+             relation.claim->args[0]->field == field && is_tampered(field);
+    });
+  }
+
   /// Pairs the left side of one row with the right side of another.
   double chance_breaks(const Expr& claim, const Bitmap& rows) const {
     constexpr int kTrials = 3000;
@@ -111,7 +119,11 @@ class RelationFinder {
     for (const Relation& relation : found_) {
       const auto shared =
           std::ranges::count_if(fields, [&](std::size_t field) { return mentions(relation.claim, field); });
-      if (shared >= 2 && relation.claim->op == Op::Equal) rows |= relation.rows;
+      if (shared < 2 || relation.claim->op != Op::Equal) continue;
+      // Part of a longer sum holds wherever the other terms are zero.
+      const bool is_part =
+          fields.size() > 2 && shared == std::ssize(fields) && fields_of(relation.claim) != fields;
+      rows |= is_part ? Bitmap(table_.size(), true) : relation.rows;
     }
     return rows;
   }
@@ -157,6 +169,7 @@ class RelationFinder {
     for (std::size_t i = 0; i < pairs.size() && !deadline.passed(); ++i) {
       const auto [first, second] = pairs[i];
       if (!is_tampered(first->index) && !is_tampered(second->index)) continue;
+      if (is_derived(first->index) || is_derived(second->index)) continue;
       const bool near = i < kMostPairsUnderConditions;
       const bool below = near || is_mostly_below(*first, *second, settings_.tolerance);
       const bool above = near || is_mostly_below(*second, *first, settings_.tolerance);

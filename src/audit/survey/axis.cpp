@@ -136,6 +136,16 @@ void choose_points(Axis& axis, const log::FieldProfile& profile, const log::Tabl
   axis.dimension.points.assign(points.begin(), points.end());
 }
 
+void number_entities(Axis& axis, const log::Table& rows) {
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    const Value value = rows.value(row, axis.index);
+    axis.entities.push_back(
+        rules::is_null(value)
+            ? 0
+            : axis.entity_numbers.emplace(value, axis.entity_numbers.size() + 1).first->second);
+  }
+}
+
 }  // namespace
 
 std::string unknown_text(const std::vector<Value>& taken) {
@@ -149,6 +159,7 @@ void Axis::add_to_sample(const log::Table& rows) {
     const Value value = rows.value(row, index);
     sample.push_back(rules::is_null(value) ? NAN : std::get<Number>(value).to_double());
   }
+  if (!entities.empty()) number_entities(*this, rows);
 }
 
 Axis make_axis(const rules::Schema& schema, std::size_t index, Mentions mentions,
@@ -162,6 +173,8 @@ Axis make_axis(const rules::Schema& schema, std::size_t index, Mentions mentions
   std::erase_if(present, [](double value) { return std::isnan(value); });
   axis.role = choose_role(axis.field, axis.mentions, profile, present);
   choose_points(axis, profile, sample, std::move(present));
+  if (axis.role == Role::Opaque && profile.distinct > 1 && profile.distinct * 3 <= profile.present)
+    number_entities(axis, sample);
   for (Code code = 0; code < axis.code_count(); ++code) {
     std::optional<Value> member = code == 0              ? Value()
                                   : Axis::is_point(code) ? axis.point(code)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -27,6 +28,10 @@ struct Axis {
   std::vector<rules::Number> thresholds;
   /// Of a number or a time, for statistics: its value in each row of the sample, NaN where missing.
   std::vector<double> sample;
+  /// Of an identifier that repeats, such as an account: its number in each row of the sample, 0 where
+  /// missing.
+  std::vector<std::uint32_t> entities;
+  std::map<rules::Value, std::uint32_t> entity_numbers;
   /// For each code, a value that the field can carry, if there is one.
   std::vector<std::optional<rules::Value>> members;
 
