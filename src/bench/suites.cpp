@@ -9,6 +9,7 @@ std::vector<Table> scale_suite(const Context& context);
 
 // Audits
 std::vector<Table> planted_suite(const Context& context);
+std::vector<Table> review_suite(const Context& context);
 
 // Search
 
@@ -20,6 +21,7 @@ std::vector<Suite> all_suites() {
       // Audits
       {"planted", "Removes one true rule of a generated world, and sees whether it comes back",
        planted_suite},
+      {"review", "Times lint and diff on 500 generated rules of several shapes", review_suite},
 
       // Search
   };

@@ -1,37 +1,91 @@
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
+
 #include "audit/audit.hpp"
 #include "base/files.hpp"
+#include "cli/audit_gates.hpp"
 #include "cli/audit_options.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/outputs.hpp"
 #include "cli/rule_input.hpp"
 #include "report/audit_json.hpp"
 #include "report/audit_text.hpp"
+#include "report/baseline_report.hpp"
+#include "report/html/page.hpp"
+#include "report/sarif.hpp"
 #include "report/synthetic.hpp"
 
 namespace satbo::cli {
 namespace {
 
+constexpr std::size_t kMostGapsAField = 1000;
+
+bool fills_top(const audit::Report& report, std::size_t top) {
+  return std::ranges::any_of(report.fields, [&](std::size_t field) {
+    return static_cast<std::size_t>(std::ranges::count(report.gaps, field, &audit::Gap::field)) >= top;
+  });
+}
+
 struct AuditCommand {
   AuditOptions shared;
-  std::int64_t top = static_cast<std::int64_t>(shared.settings.top);
+  AuditGates gates;
+  std::int64_t top = 0;
   std::int64_t rounds = shared.settings.rounds;
   std::int64_t batch = shared.settings.batch;
   std::string synthetic_path;
   std::int64_t synthetic_rows = 1000;
+  std::string html_path;
+  std::string sarif_path;
   bool full = false;
   bool redact = false;
 
-  int run() const {
-    shared.refuse_to_overwrite_log(synthetic_path);
-    const Notices notices = console_notices();
-    const OpenLog open = open_log(load_rules(shared.rules, notices), shared.log, LogUse::Explore, notices);
-    audit::Settings settings = shared.settings_for(open.rules.schema);
-    settings.top = static_cast<std::size_t>(top);
+  audit::Settings settings_for(const rules::Schema& schema) const {
+    audit::Settings settings = shared.settings_for(schema);
+    // Accepted gaps must not crowd a new one out of the list.
+    if (gates.uses_baseline()) settings.top = kMostGapsAField;
+    if (top > 0) settings.top = static_cast<std::size_t>(top);
     settings.rounds = static_cast<int>(rounds);
     settings.batch = static_cast<int>(batch);
+    return settings;
+  }
+
+  /// Why finding no new gap would mean nothing, if it would.
+  std::string why_cut_short(const audit::Report& result, const audit::Settings& settings, bool late) const {
+    if (result.accepted == 0) return "no row is accepted, so nothing was audited";
+    if (late && !result.optimal) return "the time limit ended the search; allow more with --time-limit";
+    const bool hides = gates.uses_baseline() || std::ranges::all_of(result.gaps, &audit::Gap::shallow);
+    return top > 0 && hides && fills_top(result, settings.top) ? "--top may have left a gap out" : "";
+  }
+
+  void print(const audit::Report& result, const review::Triage& triage,
+             const std::optional<audit::Synthetic>& synthetic) const {
+    if (shared.json) {
+      nlohmann::ordered_json json = report::audit_json(result, redact);
+      if (synthetic) json["synthetic"] = report::synthetic_json(*synthetic);
+      if (!gates.baseline_path.empty()) report::add_baseline_json(triage, json);
+      return print_data(report::to_text(json));
+    }
+    report::TextOptions text{.redact = redact};
+    if (full) text.in_full = SIZE_MAX;
+    print_text(report::audit_text(result, text) +
+               (gates.baseline_path.empty() ? "" : "\n" + report::baseline_text(result, triage)) +
+               (synthetic ? "\n" + report::synthetic_text(*synthetic, synthetic_path) : ""));
+  }
+
+  int run() const {
+    check_outputs({synthetic_path, html_path, sarif_path, gates.write_path},
+                  {shared.rules, shared.log.location});
+    check_outputs({synthetic_path, html_path, sarif_path}, {gates.baseline_path});
+    const Notices notices = console_notices();
+    const review::Baseline baseline = gates.load_baseline(notices);
+    const OpenLog open = open_log(load_rules(shared.rules, notices), shared.log, LogUse::Explore, notices);
+    const audit::Settings settings = settings_for(open.rules.schema);
+    const audit::Deadline deadline(settings.time_limit_seconds);
     const audit::Report result = audit::audit_log(open.rules, *open.log, settings, notices);
+    const std::string cut_short = why_cut_short(result, settings, deadline.passed());
+    const review::Triage triage = review::triage(result, baseline);
 
     std::optional<audit::Synthetic> synthetic;
     if (!synthetic_path.empty()) {
@@ -39,17 +93,12 @@ struct AuditCommand {
           audit::synthesize(result, *open.log, static_cast<std::size_t>(synthetic_rows), settings.seed);
       write_file(synthetic_path, report::synthetic_csv(*synthetic, open.rules.schema));
     }
-    if (shared.json) {
-      nlohmann::ordered_json json = report::audit_json(result, redact);
-      if (synthetic) json["synthetic"] = report::synthetic_json(*synthetic);
-      print_data(report::to_text(json));
-    } else {
-      report::TextOptions text{.redact = redact};
-      if (full) text.in_full = SIZE_MAX;
-      print_text(report::audit_text(result, text) +
-                 (synthetic ? "\n" + report::synthetic_text(*synthetic, synthetic_path) : ""));
-    }
-    return kDone;
+    if (!html_path.empty()) write_file(html_path, report::audit_html(result, triage, redact));
+    if (!sarif_path.empty()) write_file(sarif_path, report::audit_sarif(result, triage, gates.with_shallow));
+    print(result, triage, synthetic);
+    const bool whole = result.optimal && cut_short.empty() && settings.min_coverage == 0;
+    gates.keep_baseline(result, triage, whole, notices);
+    return gates.verdict(result, triage, cut_short, notices);
   }
 };
 
@@ -57,7 +106,7 @@ struct AuditCommand {
 
 Command audit_command() {
   auto command = std::make_shared<AuditCommand>();
-  return {
+  Command audit{
       .name = "audit",
       .summary = "Find the one-field changes that no rule catches, with a patch for each",
       .details =
@@ -69,8 +118,16 @@ Command audit_command() {
           "  satbo audit payments.rules payments.csv --tamper amount --json\n"
           "  satbo audit payments.rules postgresql://host/db --table payments --max-queries 15",
       .options = command->shared.with(
-          {{"--top", &command->top, "The most gaps for each field", "N", false, {}, {{1, 1000}}},
+          {{"--top",
+            &command->top,
+            "The most gaps for each field; by default 10, or all with a baseline",
+            "N",
+            false,
+            {},
+            {{1, kMostGapsAField}}},
            {"--full", &command->full, "Tell every gap in full, not just the first few"},
+           {"--html", &command->html_path, "Also write a report as one page that works offline", "FILE"},
+           sarif_option(command->sarif_path),
            {"--redact", &command->redact, "Leave the example rows out"},
            {"--method",
             &command->shared.settings.method,
@@ -96,6 +153,8 @@ Command audit_command() {
             "Write tampered transactions as CSV, for your own staging system", "FILE"},
            {"--synthetic-rows", &command->synthetic_rows, "How many, at most", "N", false, {}, {{1, 1e6}}}}),
       .run = [command] { return command->run(); }};
+  std::ranges::copy(command->gates.flags(), std::back_inserter(audit.options));
+  return audit;
 }
 
 }  // namespace satbo::cli

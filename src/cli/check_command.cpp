@@ -9,9 +9,11 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/log_options.hpp"
+#include "cli/outputs.hpp"
 #include "cli/rule_input.hpp"
 #include "log/csv_writer.hpp"
 #include "log/verdicts.hpp"
+#include "report/sarif.hpp"
 
 namespace satbo::cli {
 namespace {
@@ -19,6 +21,7 @@ namespace {
 struct CheckOptions {
   std::string rules;
   LogOptions log;
+  std::string sarif_path;
   bool rows = false;
   bool rejected = false;
   bool fail_on_reject = false;
@@ -145,6 +148,7 @@ std::string counts_as_text(const std::vector<rules::Rule>& rules, const log::Ver
 }
 
 int run_check(const CheckOptions& options) {
+  check_outputs({options.sarif_path}, {options.rules, options.log.location});
   const Notices notices = console_notices();
   const OpenLog open = open_log(load_rules(options.rules, notices), options.log, LogUse::Count, notices);
   const bool lists_rows = options.rows || options.rejected;
@@ -153,6 +157,7 @@ int run_check(const CheckOptions& options) {
   if (open.rules.rules.empty()) notices.warn(open.rules.source.name + ": there are no rules");
   if (counts.rows == 0)
     notices.warn(options.log.where.empty() ? "the log has no rows" : "no row meets --where");
+  if (!options.sarif_path.empty()) write_file(options.sarif_path, report::check_sarif(counts, open.rules));
   if (options.json) {
     print_data((lists_rows ? "" : R"({"schema": 1, )") + counts_as_json(open.rules.rules, counts));
   } else if (!lists_rows) {
@@ -181,6 +186,7 @@ Command check_command() {
                   {"--rows", &options->rows, "List every row's verdicts: as CSV, or within the JSON"},
                   {"--rejected", &options->rejected, "The same, for the rejected rows alone"},
                   {"--fail-on-reject", &options->fail_on_reject, "Exit with status 1 if any row is rejected"},
+                  sarif_option(options->sarif_path),
                   {"--json", &options->json, "Print JSON"}},
       .run = [options] { return run_check(*options); }};
   options->log.add_flags(command.options);

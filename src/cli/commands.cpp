@@ -10,6 +10,8 @@ std::vector<Command> all_commands() {
       harden_command(),
 
       // lint, diff
+      lint_command(),
+      diff_command(),
 
       // convert
 

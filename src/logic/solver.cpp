@@ -43,6 +43,8 @@ struct Solver::State {
   z3::context context;
   z3::solver solver{context, z3::solver::simple()};
   Encoder encoder{solver, schema};
+  /// For each kept condition, a variable that turns it on.
+  std::unordered_map<Expr, z3::expr, rules::ExprHash, rules::ExprEqual> kept;
 
   z3::expr_vector encode(const std::vector<Expr>& conditions) {
     z3::expr_vector facts(context);
@@ -99,6 +101,35 @@ Answer Solver::solve(const std::vector<Expr>& conditions) {
     if (answer.outcome == Outcome::Possible && replayed()) return answer;
   }
   return {impossible(conditions) ? Outcome::Impossible : Outcome::Unknown};
+}
+
+Answer Solver::solve_keeping(const std::vector<Expr>& conditions) {
+  z3::solver& solver = state_->solver;
+  z3::expr_vector switches(state_->context);
+  for (const Expr& condition : conditions) {
+    auto found = state_->kept.find(condition);
+    if (found == state_->kept.end()) {
+      const std::string name = "kept " + std::to_string(state_->kept.size());
+      found = state_->kept.emplace(condition, state_->context.bool_const(name.c_str())).first;
+      solver.add(z3::implies(found->second, state_->encode({condition})[0]));
+    }
+    switches.push_back(found->second);
+  }
+  const z3::check_result result = state_->check(switches);
+  if (result == z3::unknown) return {Outcome::Unknown};
+  std::set<unsigned> used;
+  if (result == z3::sat) {
+    std::optional<rules::Row> row = state_->encoder.decode(solver.get_model());
+    if (row && replays(conditions, *row) && replays(state_->assumptions, *row))
+      return {Outcome::Possible, *row};
+  } else {
+    for (const z3::expr& member : solver.unsat_core()) used.insert(member.id());
+  }
+  Answer answer = result == z3::sat ? solve(conditions) : Answer{Outcome::Impossible};
+  for (std::size_t i = 0; answer.outcome == Outcome::Impossible && i < conditions.size(); ++i) {
+    if (result == z3::sat || used.contains(switches[static_cast<int>(i)].id())) answer.core.push_back(i);
+  }
+  return answer;
 }
 
 bool Solver::impossible(const std::vector<Expr>& conditions) {

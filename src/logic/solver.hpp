@@ -16,6 +16,8 @@ struct Answer {
   Outcome outcome;
   /// If Possible, a transaction on which the plain evaluator found every condition true.
   rules::Row example;
+  /// If Impossible, from solve_keeping(): the places of conditions that suffice for that. Some may be spare.
+  std::vector<std::size_t> core;
 };
 
 /// Decides whether conditions can all be true of one transaction that the schema can carry.
@@ -30,6 +32,9 @@ class Solver {
   void assume(const rules::Expr& condition);
 
   Answer solve(const std::vector<rules::Expr>& conditions);
+
+  /// As solve(), but keeps what it learns of each condition: for many questions about one large set of them.
+  Answer solve_keeping(const std::vector<rules::Expr>& conditions);
 
   /// True only with a proof. Quicker than solve(), as it builds no example.
   bool impossible(const std::vector<rules::Expr>& conditions);

@@ -93,16 +93,6 @@ std::string in_full(const Gap& gap, const rules::Schema& schema, bool redact) {
   return text + labelled("Patch", print(gap.short_patch), false);
 }
 
-std::string shallow_phrase(const Gap& gap, const Report& report) {
-  const audit::Region& region = gap.hole.region;
-  std::string words = region.shape == audit::Region::Shape::Missing ? "missing" : "unknown value";
-  if (region.is_limit())
-    words = fmt::format("{}{} {}", region.direction() > 0 ? ">" : "<", region.includes_bound ? "=" : "",
-                        region.bound.to_string());
-  if (gap.covered < report.accepted) words += fmt::format(" ({})", percent(report.share(gap.covered)));
-  return gap.proved ? words : words + " (not proved)";
-}
-
 std::string shallow_section(const Report& report) {
   std::vector<std::vector<std::string>> lines;
   for (const std::size_t field : report.fields) {
@@ -130,6 +120,16 @@ std::string bounds_section(const Report& report) {
 }
 
 }  // namespace
+
+std::string shallow_phrase(const Gap& gap, const Report& report) {
+  const audit::Region& region = gap.hole.region;
+  std::string words = region.shape == audit::Region::Shape::Missing ? "missing" : "unknown value";
+  if (region.is_limit())
+    words = fmt::format("{}{} {}", region.direction() > 0 ? ">" : "<", region.includes_bound ? "=" : "",
+                        region.bound.to_string());
+  if (gap.covered < report.accepted) words += fmt::format(" ({})", percent(report.share(gap.covered)));
+  return gap.proved ? words : words + " (not proved)";
+}
 
 std::string audit_text(const Report& report, const TextOptions& options) {
   const rules::Schema& schema = report.rules.schema;

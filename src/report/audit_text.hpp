@@ -13,6 +13,9 @@ struct TextOptions {
   std::size_t in_full = 8;
 };
 
+/// A shallow gap in a few words: "missing", "> 500 (80%)".
+std::string shallow_phrase(const audit::Gap& gap, const audit::Report& report);
+
 std::string audit_text(const audit::Report& report, const TextOptions& options);
 
 }  // namespace satbo::report

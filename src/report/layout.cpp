@@ -43,6 +43,15 @@ std::string labelled(std::string_view label, std::string_view text, bool wrap) {
               : lead + printable(text) + "\n";
 }
 
+std::string in_words(std::vector<std::string> items, std::string_view conjunction) {
+  constexpr std::size_t kMostItems = 10;
+  if (items.size() < 2) return join(items, "");
+  const std::string last =
+      items.size() > kMostItems ? with_commas(items.size() - kMostItems + 1) + " more" : items.back();
+  items.resize(std::min(items.size(), kMostItems) - 1);
+  return join(items, ", ") + " " + std::string(conjunction) + " " + last;
+}
+
 std::string columns(const std::vector<std::vector<std::string>>& rows, std::string_view indent) {
   std::vector<std::size_t> widths;
   for (const std::vector<std::string>& row : rows) {

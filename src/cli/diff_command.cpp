@@ -1,0 +1,97 @@
+#include <memory>
+
+#include "base/text.hpp"
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/log_options.hpp"
+#include "cli/outputs.hpp"
+#include "cli/rule_input.hpp"
+#include "report/diff_report.hpp"
+#include "satbo/error.hpp"
+
+namespace satbo::cli {
+namespace {
+
+struct DiffCommand {
+  std::string old_path;
+  std::string new_path;
+  LogOptions log;
+  double time_limit = 120;
+  bool fail_on_change = false;
+  bool fail_on_looser = false;
+  bool fail_on_block = false;
+  bool redact = false;
+  bool json = false;
+
+  review::Diff compare() const {
+    const Notices notices = console_notices();
+    const rules::RuleFile before = load_rules(old_path, notices);
+    const rules::RuleFile after = load_rules(new_path, notices);
+    if (log.location.empty()) return diff(review::align(before, after, notices), nullptr, time_limit);
+    const SharedLog shared = open_shared_log({before, after}, log, LogUse::Explore, notices);
+    return review::diff({shared.rules[0], shared.rules[1]}, shared.log.get(), time_limit);
+  }
+
+  int gate(const review::Diff& result) const {
+    if (fail_on_change && result.verdict() != "equivalent")
+      return trip_gate("--fail-on-change", "the verdict is " + std::string(result.verdict()));
+    if (fail_on_looser && result.let_through.outcome != logic::Outcome::Impossible) {
+      return trip_gate("--fail-on-looser", result.let_through.outcome == logic::Outcome::Possible
+                                               ? "the new rules let more through"
+                                               : "it is unknown whether the new rules let more through");
+    }
+    if (fail_on_block && result.rows == 0) return trip_gate("--fail-on-block", "there is no row to judge by");
+    if (fail_on_block && result.blocked.rows > 0)
+      return trip_gate("--fail-on-block", count_of(result.blocked.rows, "row") + " of the log newly blocked");
+    return kDone;
+  }
+
+  int run() const {
+    if (old_path == "-" && new_path == "-")
+      throw InputError("OLD and NEW can't both come from standard input");
+    if (log.location.empty() && (fail_on_block || !log.where.empty()))
+      throw InputError(std::string(fail_on_block ? "--fail-on-block" : "--where") + " needs a LOG");
+    const review::Diff result = compare();
+    json ? print_data(report::diff_json(result, redact)) : print_text(report::diff_text(result, redact));
+    return gate(result);
+  }
+};
+
+}  // namespace
+
+Command diff_command() {
+  auto options = std::make_shared<DiffCommand>();
+  Command command{
+      .name = "diff",
+      .summary = "Show what a change of the rules blocks and lets through",
+      .details =
+          "The verdict is about all possible transactions: equivalent, stricter, looser, incomparable or "
+          "unknown.\n\n"
+          "Examples:\n"
+          "  satbo diff old.rules new.rules payments.csv\n"
+          "  git show main:payments.rules | satbo diff - payments.rules --fail-on-looser",
+      .options = {{"OLD", &options->old_path, "The rules before the change", "", true},
+                  {"NEW", &options->new_path, "The rules after it", "", true},
+                  {"LOG", &options->log.location,
+                   "Transactions to count the effect on: a file, - or a database URL"},
+                  {"--fail-on-change", &options->fail_on_change,
+                   "Exit with status 1 unless the two are proved equivalent"},
+                  {"--fail-on-looser", &options->fail_on_looser,
+                   "Exit with status 1 unless it is proved that nothing new gets through"},
+                  {"--fail-on-block", &options->fail_on_block,
+                   "Exit with status 1 if a row of the log is newly blocked"},
+                  {"--redact", &options->redact, "Leave the log's rows out"},
+                  {"--time-limit",
+                   &options->time_limit,
+                   "Leave what is still open by then as unknown",
+                   "SECONDS",
+                   false,
+                   {},
+                   {{0, 1e9}}},
+                  {"--json", &options->json, "Print JSON"}},
+      .run = [options] { return options->run(); }};
+  options->log.add_flags(command.options);
+  return command;
+}
+
+}  // namespace satbo::cli

@@ -1,0 +1,63 @@
+#include <memory>
+
+#include "base/files.hpp"
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/outputs.hpp"
+#include "cli/rule_input.hpp"
+#include "report/lint_report.hpp"
+#include "report/sarif.hpp"
+#include "rules/binder.hpp"
+#include "rules/inference.hpp"
+
+namespace satbo::cli {
+namespace {
+
+struct LintCommand {
+  std::string rules_path;
+  std::string sarif_path;
+  double time_limit = 120;
+  bool fail_on_finding = false;
+  bool json = false;
+
+  int run() const {
+    check_outputs({sarif_path}, {rules_path});
+    const Notices notices = console_notices();
+    const rules::RuleFile file = load_rules(rules_path, notices);
+    const rules::RuleSet rules = bind_rules(file, infer_schema(file.rules, file.declarations), notices);
+    const review::Lint result = review::lint(rules, time_limit);
+    if (!sarif_path.empty()) write_file(sarif_path, report::lint_sarif(result, rules));
+    json ? print_data(report::lint_json(result, rules)) : print_text(report::lint_text(result, rules));
+    if (!fail_on_finding || result.findings.empty()) return kDone;
+    return trip_gate("--fail-on-finding", "the rules were not shown to be free of faults");
+  }
+};
+
+}  // namespace
+
+Command lint_command() {
+  auto command = std::make_shared<LintCommand>();
+  return {
+      .name = "lint",
+      .summary = "Find rules that contradict, repeat or silently ban something",
+      .details =
+          "Each finding names a minimal set of rules as its cause. What the solver can't decide is listed as "
+          "unknown.\n\n"
+          "Example:\n"
+          "  satbo lint payments.rules --fail-on-finding",
+      .options = {{"RULES", &command->rules_path, "The rule file, or SQL constraints", "", true},
+                  {"--fail-on-finding", &command->fail_on_finding,
+                   "Exit with status 1 on any finding, unknown ones included"},
+                  sarif_option(command->sarif_path),
+                  {"--time-limit",
+                   &command->time_limit,
+                   "Leave what is still open by then as unknown",
+                   "SECONDS",
+                   false,
+                   {},
+                   {{0, 1e9}}},
+                  {"--json", &command->json, "Print JSON"}},
+      .run = [command] { return command->run(); }};
+}
+
+}  // namespace satbo::cli

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "review/diff.hpp"
+
+namespace satbo::report {
+
+/// `redact` leaves out the log's rows.
+std::string diff_text(const review::Diff& diff, bool redact);
+std::string diff_json(const review::Diff& diff, bool redact);
+
+}  // namespace satbo::report

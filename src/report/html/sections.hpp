@@ -1,0 +1,21 @@
+#pragma once
+
+#include "report/html/markup.hpp"
+#include "review/triage.hpp"
+
+// The parts of the page. Each is empty where it has nothing to say.
+namespace satbo::report::html {
+
+struct Subject {
+  const audit::Report& report;
+  const review::Triage& triage;
+  bool redact;
+};
+
+Markup summary(const Subject& subject);
+Markup ranked_gaps(const Subject& subject);
+Markup shallow_gaps(const Subject& subject);
+Markup rule_map(const Subject& subject);
+Markup convergence(const Subject& subject);
+
+}  // namespace satbo::report::html

@@ -1,0 +1,144 @@
+#include "review/inquiry.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "rules/evaluator.hpp"
+#include "satbo/error.hpp"
+
+namespace satbo::review {
+
+using logic::Answer;
+using logic::Outcome;
+using rules::Expr;
+
+namespace {
+
+bool is_met(const Expr& condition, const rules::Row& row) {
+  try {
+    return holds(condition, row);
+  } catch (const InputError&) {
+    return false;  // A row made up for another question can overflow the arithmetic of this one.
+  }
+}
+
+Subset those_flagged(const Subset& places, const std::vector<bool>& flags) {
+  Subset flagged;
+  std::ranges::copy_if(places, std::back_inserter(flagged), [&](std::size_t place) { return flags[place]; });
+  return flagged;
+}
+
+}  // namespace
+
+Subset first_places(std::size_t count) {
+  Subset places(count);
+  std::iota(places.begin(), places.end(), 0);
+  return places;
+}
+
+Subset without(Subset subset, std::size_t place) {
+  std::erase(subset, place);
+  return subset;
+}
+
+Inquiry::Inquiry(const rules::Schema& schema, std::vector<Expr> constraints, const audit::Deadline& deadline)
+    : constraints_(std::move(constraints)), deadline_(deadline), local_(schema), whole_(schema) {}
+
+std::vector<bool> Inquiry::flags_of(const Subset& subset) const {
+  std::vector<bool> flags(constraints_.size());
+  for (const std::size_t place : subset) flags[place] = true;
+  return flags;
+}
+
+Inquiry::Witness Inquiry::examine(rules::Row row) const {
+  Witness witness{std::move(row)};
+  for (std::size_t place = 0; place < constraints_.size(); ++place) {
+    if (!is_met(constraints_[place], witness.row)) witness.broken.push_back(place);
+  }
+  return witness;
+}
+
+Answer Inquiry::remember(Witness witness) {
+  constexpr std::size_t kMostCells = 2'000'000;
+  Answer answer{Outcome::Possible, witness.row};
+  if (witnesses_.size() * witness.row.size() < kMostCells) witnesses_.push_back(std::move(witness));
+  return answer;
+}
+
+/// Solves for the goal alone, writes the fields involved over `start`, and takes on the constraints that this
+/// breaks. Nothing if the change keeps spreading.
+std::optional<Answer> Inquiry::repair(const Expr& goal, const std::vector<bool>& is_active,
+                                      const Witness* start) {
+  constexpr int kMostRounds = 4;
+  constexpr std::size_t kMostNewInARound = 8;
+  std::vector<Expr> conditions{goal};
+  std::set<std::size_t> fields = fields_of(goal);
+  Subset taken;
+  for (int round = 0; round < kMostRounds; ++round) {
+    const Answer answer = local_.solve(conditions);
+    if (answer.outcome == Outcome::Unknown) return answer;
+    std::ranges::sort(taken);
+    if (answer.outcome == Outcome::Impossible) return Answer{.outcome = Outcome::Impossible, .core = taken};
+    rules::Row row = start == nullptr ? answer.example : start->row;
+    for (const std::size_t field : fields) row[field] = answer.example[field];
+    Witness witness = examine(std::move(row));
+    Subset broken = those_flagged(witness.broken, is_active);
+    if (broken.empty()) return remember(std::move(witness));
+    broken.resize(std::min(broken.size(), kMostNewInARound));
+    for (const std::size_t place : broken) {
+      taken.push_back(place);
+      conditions.push_back(constraints_[place]);
+      fields.merge(fields_of(constraints_[place]));
+    }
+  }
+  return std::nullopt;
+}
+
+Answer Inquiry::ask(const Expr& goal, const Subset& active) {
+  if (deadline_.passed()) return {Outcome::Unknown};
+  const std::vector<bool> is_active = flags_of(active);
+  const Witness* start = nullptr;
+  for (const Witness& witness : witnesses_) {
+    if (std::ranges::any_of(witness.broken, [&](std::size_t place) { return is_active[place]; })) continue;
+    if (is_met(goal, witness.row)) return {Outcome::Possible, witness.row};
+    if (start == nullptr) start = &witness;
+  }
+  const std::optional<Answer> repaired = repair(goal, is_active, start);
+  if (repaired && repaired->outcome != Outcome::Unknown) return *repaired;
+
+  std::vector<Expr> conditions;
+  for (const std::size_t place : active) conditions.push_back(constraints_[place]);
+  conditions.push_back(goal);
+  Answer answer = whole_.solve_keeping(conditions);
+  if (answer.outcome == Outcome::Possible) return remember(examine(std::move(answer.example)));
+  std::erase(answer.core, active.size());
+  for (std::size_t& place : answer.core) place = active[place];
+  return answer;
+}
+
+Inquiry::Cause Inquiry::shrink(const Expr& goal, Subset suspects, const Subset& given) {
+  const auto with_given = [&](const Subset& subset) {
+    Subset both;
+    std::ranges::set_union(subset, given, std::back_inserter(both));
+    return both;
+  };
+  // A witness of the goal that breaks one member alone shows that the member is needed.
+  std::vector<bool> needed(constraints_.size());
+  const std::vector<bool> is_active = flags_of(with_given(suspects));
+  for (const Witness& witness : witnesses_) {
+    const Subset broken = those_flagged(witness.broken, is_active);
+    if (broken.size() == 1 && is_met(goal, witness.row)) needed[broken[0]] = true;
+  }
+  Cause cause{suspects};
+  std::ranges::reverse(suspects);
+  for (const std::size_t suspect : suspects) {
+    if (needed[suspect] || !std::ranges::binary_search(cause.members, suspect)) continue;
+    const Subset others = without(cause.members, suspect);
+    const Answer answer = ask(goal, with_given(others));
+    if (answer.outcome == Outcome::Impossible) cause.members = those_flagged(others, flags_of(answer.core));
+    if (answer.outcome == Outcome::Unknown) cause.minimal = false;
+  }
+  return cause;
+}
+
+}  // namespace satbo::review

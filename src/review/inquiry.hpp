@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+#include <set>
+#include <vector>
+
+#include "audit/settings.hpp"
+#include "logic/solver.hpp"
+
+namespace satbo::review {
+
+/// Places in an inquiry's constraints, ascending.
+using Subset = std::vector<std::size_t>;
+
+Subset first_places(std::size_t count);
+Subset without(Subset subset, std::size_t place);
+
+/// Answers many questions of one form: can a transaction meet this goal and these of the constraints?
+///
+/// Most answers in a large rule set are local. So it looks first among the examples that it has, then changes
+/// a few fields of one of them, and only then hands the solver every constraint.
+class Inquiry {
+ public:
+  Inquiry(const rules::Schema& schema, std::vector<rules::Expr> constraints, const audit::Deadline& deadline);
+
+  /// The core of an Impossible answer is a part of `active`. Unknown once the deadline has passed.
+  logic::Answer ask(const rules::Expr& goal, const Subset& active);
+
+  struct Cause {
+    Subset members;
+    /// Whether each member was shown to be needed.
+    bool minimal = true;
+  };
+
+  /// Drops the spare ones from `suspects`, which together with `given` are known to exclude the goal.
+  Cause shrink(const rules::Expr& goal, Subset suspects, const Subset& given = {});
+
+ private:
+  struct Witness {
+    rules::Row row;
+    /// The constraints that it doesn't meet.
+    Subset broken;
+  };
+
+  Witness examine(rules::Row row) const;
+  logic::Answer remember(Witness witness);
+  std::optional<logic::Answer> repair(const rules::Expr& goal, const std::vector<bool>& is_active,
+                                      const Witness* start);
+  std::vector<bool> flags_of(const Subset& subset) const;
+
+  std::vector<rules::Expr> constraints_;
+  audit::Deadline deadline_;
+  std::vector<Witness> witnesses_;
+  logic::Solver local_;
+  logic::Solver whole_;
+};
+
+}  // namespace satbo::review

@@ -1,0 +1,192 @@
+#include "review/lint.hpp"
+
+#include <algorithm>
+#include <array>
+#include <unordered_set>
+
+#include "review/complete.hpp"
+#include "review/inquiry.hpp"
+#include "rules/build.hpp"
+
+namespace satbo::review {
+
+using logic::Answer;
+using logic::Outcome;
+using rules::Expr;
+
+namespace {
+
+std::vector<std::size_t> optional_fields(const rules::RuleSet& set) {
+  std::set<std::size_t> fields;
+  for (const rules::Rule& rule : set.rules) {
+    for (const Expr& condition : {rule.precondition, rule.body}) fields.merge(fields_of(condition));
+  }
+  std::erase_if(fields, [&](std::size_t field) { return !set.schema[field].nullable; });
+  return {fields.begin(), fields.end()};
+}
+
+/// A constraint for each rule, then one for the presence of each field.
+std::vector<Expr> constraints_of(const rules::RuleSet& set, Expr (*reading)(const rules::Rule&),
+                                 const std::vector<std::size_t>& fields) {
+  std::vector<Expr> constraints;
+  std::ranges::transform(set.rules, std::back_inserter(constraints), reading);
+  for (const std::size_t field : fields) constraints.push_back(present(field_ref(set.schema, field)));
+  return constraints;
+}
+
+class Linter {
+ public:
+  Linter(const rules::RuleSet& set, const audit::Deadline& deadline)
+      : rules_(set.rules),
+        optional_(optional_fields(set)),
+        exact_(set.schema, constraints_of(set, passes, {}), deadline),
+        complete_(set.schema, constraints_of(set, passes_or_invites_missing, optional_), deadline),
+        sound_(first_places(rules_.size())),
+        sound_if_complete_(sound_) {}
+
+  std::vector<Finding> run() {
+    find_contradictions();
+    find_idle_rules();
+    find_bans();
+    std::ranges::stable_sort(findings_, {}, [](const Finding& finding) {
+      return std::pair(finding.fault != Fault::Contradictory, finding.rule);
+    });
+    return findings_;
+  }
+
+ private:
+  /// Whether the rules exclude the goal, outright or from complete transactions. Nothing if they don't.
+  std::optional<Finding> exclusion(Fault fault, std::optional<std::size_t> rule, const Expr& goal) {
+    const Answer outright = exact_.ask(goal, sound_);
+    if (outright.outcome == Outcome::Impossible) {
+      const Inquiry::Cause cause = exact_.shrink(goal, outright.core);
+      return Finding{fault, rule, cause.members, cause.minimal};
+    }
+    const Finding unknown{.fault = Fault::Unknown, .rule = rule, .suspected = fault};
+    if (outright.outcome == Outcome::Unknown) return unknown;
+    if (optional_.empty()) return std::nullopt;
+
+    const std::set<std::size_t> exempt = tested_for_missing(goal);
+    Subset presences;
+    for (std::size_t i = 0; i < optional_.size(); ++i) {
+      if (!exempt.contains(optional_[i])) presences.push_back(rules_.size() + i);
+    }
+    Subset active = sound_if_complete_;
+    active.insert(active.end(), presences.begin(), presences.end());
+    Answer answer = complete_.ask(goal, active);
+    if (answer.outcome == Outcome::Possible) return std::nullopt;
+    if (answer.outcome == Outcome::Unknown) return unknown;
+    std::erase_if(answer.core, [&](std::size_t place) { return place >= rules_.size(); });
+    const Inquiry::Cause cause = complete_.shrink(goal, answer.core, presences);
+    if (cause.members.empty()) return std::nullopt;  // The goal itself needs a missing value.
+    Finding finding{fault, rule, cause.members, cause.minimal};
+    std::set<std::size_t> involved = fields_of(goal);
+    for (const std::size_t member : cause.members) involved.merge(fields_of(violation(rules_[member])));
+    std::erase_if(presences, [&](std::size_t place) { return !involved.contains(field_at(place)); });
+    for (const std::size_t place : complete_.shrink(goal, presences, cause.members).members)
+      finding.unless_missing.push_back(field_at(place));
+    return finding;
+  }
+
+  std::size_t field_at(std::size_t presence) const { return optional_[presence - rules_.size()]; }
+
+  /// Anything follows from a contradiction, so one rule of each is set aside before other faults are sought.
+  void find_contradictions() {
+    while (std::optional<Finding> found = exclusion(Fault::Contradictory, {}, rules::truth(true))) {
+      if (!found->because.empty()) found->rule = found->because.back();
+      findings_.push_back(*found);
+      if (!found->rule) return;
+      std::erase(sound_if_complete_, *found->rule);
+      if (found->unless_missing.empty()) std::erase(sound_, *found->rule);
+    }
+  }
+
+  /// From the last rule back, each against those that are still kept: of two equals the first stays.
+  void find_idle_rules() {
+    Subset kept = sound_;
+    std::vector<std::pair<std::size_t, Subset>> idle;
+    for (const std::size_t rule : Subset(sound_.rbegin(), sound_.rend())) {
+      const Answer answer = exact_.ask(violation(rules_[rule]), without(kept, rule));
+      if (answer.outcome == Outcome::Unknown)
+        findings_.push_back({.fault = Fault::Unknown, .rule = rule, .suspected = Fault::Redundant});
+      if (answer.outcome != Outcome::Impossible) continue;
+      std::erase(kept, rule);
+      idle.emplace_back(rule, answer.core);
+    }
+    for (const auto& [rule, core] : idle) findings_.push_back(explain_idle(rule, core, kept));
+  }
+
+  /// The cause names kept rules only, so that it still stands once the idle ones are deleted.
+  Finding explain_idle(std::size_t rule, Subset core, const Subset& kept) {
+    const Expr violated = violation(rules_[rule]);
+    if (!std::ranges::includes(kept, core)) {
+      const Answer again = exact_.ask(violated, kept);
+      core = again.outcome == Outcome::Impossible ? again.core : kept;
+    }
+    const Inquiry::Cause cause = exact_.shrink(violated, core);
+    if (!cause.members.empty()) return {Fault::Redundant, rule, cause.members, cause.minimal};
+    const bool dead = exact_.ask(rules_[rule].precondition, {}).outcome == Outcome::Impossible;
+    return {dead ? Fault::NeverTriggers : Fault::NeverFails, rule};
+  }
+
+  /// A ban that one rule states in so many words is not silent.
+  bool is_stated(const Finding& ban) const {
+    if (ban.because.size() != 1) return ban.because.empty();
+    const rules::Rule& cause = rules_[ban.because[0]];
+    return is_constant(cause.body, false) || !same(cause.precondition, rules_[*ban.rule].precondition);
+  }
+
+  bool repeats(const Finding& narrower, const Finding& wider) {
+    if (narrower.because != wider.because || narrower.unless_missing != wider.unless_missing) return false;
+    const Expr beyond =
+        rules::all_of({rules_[*narrower.rule].precondition, not_true(rules_[*wider.rule].precondition)});
+    return exact_.ask(beyond, {}).outcome == Outcome::Impossible;
+  }
+
+  void find_bans() {
+    std::unordered_set<Expr, rules::ExprHash, rules::ExprEqual> asked{rules::truth(true)};
+    std::vector<Finding> bans;
+    for (const std::size_t rule : sound_) {
+      const Expr& precondition = rules_[rule].precondition;
+      if (!asked.insert(precondition).second) continue;
+      std::optional<Finding> ban = exclusion(Fault::Banned, rule, precondition);
+      if (ban && ban->fault == Fault::Unknown) findings_.push_back(*ban);
+      if (!ban || ban->fault == Fault::Unknown || is_stated(*ban)) continue;
+      const auto culprit = std::ranges::find_if(
+          ban->because, [&](std::size_t member) { return same(rules_[member].precondition, precondition); });
+      if (culprit != ban->because.end()) ban->rule = *culprit;
+      if (std::ranges::any_of(bans, [&](const Finding& known) { return repeats(*ban, known); })) continue;
+      std::erase_if(bans, [&](const Finding& known) { return repeats(known, *ban); });
+      bans.push_back(*ban);
+    }
+    findings_.insert(findings_.end(), bans.begin(), bans.end());
+  }
+
+  const std::vector<rules::Rule>& rules_;
+  std::vector<std::size_t> optional_;
+  Inquiry exact_;
+  Inquiry complete_;
+  /// The rules that were not set aside as part of a contradiction.
+  Subset sound_;
+  Subset sound_if_complete_;
+  std::vector<Finding> findings_;
+};
+
+}  // namespace
+
+std::string_view name_of(Fault fault) {
+  constexpr std::array<std::string_view, 6> kNames{"contradictory", "banned",    "never-triggers",
+                                                   "never-fails",   "redundant", "unknown"};
+  return kNames.at(static_cast<std::size_t>(fault));
+}
+
+Lint lint(const rules::RuleSet& rules, double time_limit_seconds) {
+  const audit::Deadline deadline(time_limit_seconds);
+  Lint result{Linter(rules, deadline).run()};
+  result.out_of_time = deadline.passed() && std::ranges::any_of(result.findings, [](const Finding& finding) {
+                         return finding.fault == Fault::Unknown || !finding.minimal;
+                       });
+  return result;
+}
+
+}  // namespace satbo::review

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "rules/rule_set.hpp"
+
+namespace satbo::review {
+
+enum class Fault { Contradictory, Banned, NeverTriggers, NeverFails, Redundant, Unknown };
+
+/// As in JSON: "never-triggers".
+std::string_view name_of(Fault fault);
+
+struct Finding {
+  Fault fault;
+  /// The rule concerned; of a contradiction, its last. Nothing where the question is about the whole set.
+  std::optional<std::size_t> rule;
+  /// The rules that cause it. A contradiction's or a ban's may include `rule` itself.
+  std::vector<std::size_t> because;
+  /// Whether each rule of the cause was shown to be needed.
+  bool minimal = true;
+  /// Of a contradiction or a ban that isn't total: only a transaction that lacks one of these gets through.
+  std::vector<std::size_t> unless_missing;
+  /// Of Unknown: the fault that could be neither shown nor ruled out.
+  Fault suspected = Fault::Unknown;
+};
+
+struct Lint {
+  /// Contradictions, then by rule. Deleting every redundant rule at once changes nothing that is accepted.
+  std::vector<Finding> findings;
+  bool out_of_time = false;
+};
+
+Lint lint(const rules::RuleSet& rules, double time_limit_seconds);
+
+}  // namespace satbo::review
