@@ -122,8 +122,7 @@ Kind kind_of(const Hole& hole, const Axis& axis, bool steers_around_a_limit) {
   if (flips_sign(region) && region.shape == Shape::Below) return Kind::SignFlip;
   if (region.is_limit() && is_shallow(hole, axis)) return Kind::OutOfRange;
   if (region.is_limit())
-    return steers_around_a_limit && region.bound * region.direction() > 0 ? Kind::GenerousLimit
-                                                                          : Kind::MissingLimit;
+    return steers_around_a_limit && !region.is_minimum() ? Kind::GenerousLimit : Kind::MissingLimit;
   if (!hole.conditions.empty()) return Kind::UnseenCombination;
   return region.shape == Shape::Among ? Kind::UnguardedValue : Kind::UnknownValue;
 }

@@ -53,7 +53,7 @@ std::vector<audit::Count> blocked_rows(const Patch& patch) {
 }
 
 std::string blocked_cell(const Patch& patch) {
-  constexpr std::size_t kShown = 2;
+  constexpr std::size_t kShown = 1;
   std::vector<std::string> rows;
   for (const audit::Count row : blocked_rows(patch)) {
     if (rows.size() < kShown) rows.push_back(std::to_string(row));

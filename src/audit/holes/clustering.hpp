@@ -2,12 +2,16 @@
 
 #include "audit/survey/survey.hpp"
 
+// Rows of one account repeat each other, so they are less evidence than as many strangers' rows. An account
+// is any identifier that repeats.
 namespace satbo::audit {
 
-/// Rows of one account repeat each other, so they are less evidence than as many strangers'. This is how many
-/// times fewer accounts `first` or `second` come from than rows drawn at random from `all` would, for
-/// the identifier where that is most marked. At least 1.
-double clustering(const Survey& survey, const log::Bitmap& all, const log::Bitmap& first,
-                  const log::Bitmap& second);
+/// What to divide the evidence by when, within `all`, rows that are `met` stay out of `region`. It is 1
+/// unless both go with the account; then it is the rows that an account has on the condition's smaller side.
+double clustering(const Survey& survey, const log::Bitmap& all, const log::Bitmap& met,
+                  const log::Bitmap& region);
+
+/// Whether the rows belong to a few dozen accounts in particular, whose habits a newcomer needn't share.
+bool belong_to_few_accounts(const Survey& survey, const log::Bitmap& rows);
 
 }  // namespace satbo::audit

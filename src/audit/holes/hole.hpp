@@ -29,6 +29,8 @@ struct Region {
 
   rules::Expr condition(const rules::Expr& subject) const;
   bool is_limit() const { return shape == Shape::Above || shape == Shape::Below; }
+  /// Whether it is a bound on how near to zero a value may come.
+  bool is_minimum() const { return is_limit() && bound.sign() == -direction(); }
   /// 1 for Above, -1 for Below.
   int direction() const { return shape == Shape::Above ? 1 : -1; }
 };

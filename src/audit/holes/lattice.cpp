@@ -13,6 +13,7 @@ namespace {
 
 /// Far below what a finding needs: evidence can grow once rows that the rules protect are set aside.
 constexpr double kWorthALook = 3;
+constexpr double kMarkedShare = 0.02;
 constexpr double kMostConjunctions = 400'000;
 constexpr double kMostConjunctionsInAll = 4'000'000;
 
@@ -141,12 +142,15 @@ class Lattice {
         std::ranges::any_of(conjunction, [&](std::size_t i) { return all_[i].form == Form::Threshold; });
     const bool plain = conjunction.size() == 1 && !has_threshold;
     for (Region& region : finder_.conditional(rows, parents)) {
-      // Traffic that merely thins out sooner does so under countless conjunctions; only the plainest count.
-      if (!plain && region.is_limit() && region.bound != 0 && !region.sharp) continue;
-      if (has_threshold && region.is_limit() && region.bound * region.direction() < 0) continue;
+      // Traffic merely thins out sooner under countless conjunctions. Only plain or marked cases count.
+      const bool thins_out = region.is_limit() && region.bound != 0 && !region.sharp;
+      const double least_share = thins_out && !plain ? kMarkedShare : 0;
+      if (has_threshold && region.is_minimum()) continue;
       const bool promising = std::ranges::all_of(parents, [&](const Histogram* parent) {
-        return surprise(static_cast<double>(total(*parent)),
-                        static_cast<double>(total(*parent, region.codes)), static_cast<double>(total(rows)),
+        const auto wider = static_cast<double>(total(*parent));
+        const auto marked = static_cast<double>(total(*parent, region.codes));
+        return marked >= least_share * wider &&
+               surprise(wider, marked, static_cast<double>(total(rows)),
                         static_cast<double>(total(rows, region.codes))) >= kWorthALook;
       });
       if (promising) result_.candidates.push_back({conjunction, std::move(region)});

@@ -149,7 +149,7 @@ std::vector<Region> RegionFinder::conditional(const Histogram& rows,
     if (std::optional<Region> region = tail.find(rows, parents, strays))
       regions.push_back(std::move(*region));
   }
-  if (axis_.role == Role::Category || axis_.role == Role::Steps) {
+  if (axis_.has_telling_values()) {
     std::vector<Code> absent = absent_points(rows);
     std::erase_if(absent, [&](Code code) {
       return std::ranges::any_of(parents,

@@ -90,10 +90,7 @@ class Sifter {
     double most = 1;
     for (const std::size_t part : conjunction) {
       const log::Bitmap around = sample_rows(without(conjunction, part)) & telling;
-      const log::Bitmap& met = sample_.meeting(all_[part].expr);
-      const bool is_minority = 2 * count_both(around, met) < around.count();
-      most = std::max(
-          most, clustering(survey_, around, around & inside, is_minority ? around & met : around - met));
+      most = std::max(most, clustering(survey_, around, sample_.meeting(all_[part].expr), inside));
     }
     return most;
   }
@@ -129,7 +126,8 @@ class Sifter {
   }
 
   /// Whether the region empties at the threshold, rather than fading out somewhere before it.
-  bool is_abrupt(const Conjunction& conjunction, std::size_t threshold, const std::vector<Code>& codes) {
+  bool is_abrupt(const Conjunction& conjunction, std::size_t threshold, const std::vector<Code>& codes,
+                 double discounted_by) {
     const Condition& condition = all_[threshold];
     const Conjunction rest = without(conjunction, threshold);
     const Histogram& rows = index_.histogram(conjunction);
@@ -137,25 +135,24 @@ class Sifter {
     const Count inner = condition.narrower ? total(index_.histogram(with(rest, *condition.narrower))) : 0;
     return surprise(static_cast<double>(total(outer) - inner), static_cast<double>(total(outer, codes)),
                     static_cast<double>(total(rows) - inner),
-                    static_cast<double>(total(rows, codes))) >= surprise_needed(thresholds_);
+                    static_cast<double>(total(rows, codes))) >= discounted_by * surprise_needed(thresholds_);
   }
 
   /// Absent values make a list of what is allowed, or else stand on their own evidence.
   std::optional<Region> settle_values(const Conjunction& conjunction, const std::vector<Code>& absent,
-                                      double found) {
+                                      double found, double discounted_by) {
     const double per_value = std::log(static_cast<double>(axis_.dimension.points.size()));
     if (std::optional<Region> list = axis_.role == Role::Category
                                          ? finder_.outside_seen(index_.histogram(conjunction))
                                          : std::nullopt) {
       const auto allowed = static_cast<double>(list->values.size());
-      if (absent.size() > 1 && absent.size() >= list->values.size() &&
-          found >= needed(conjunction) + allowed * per_value)
-        return list;
+      const bool is_shorter = absent.size() > 1 && absent.size() >= list->values.size();
+      if (is_shorter && found / discounted_by >= needed(conjunction) + allowed * per_value) return list;
     }
     std::vector<Code> likely;
     double best = 0;
     for (const Code code : absent) {
-      const double own = evidence(conjunction, {code}, conjunction);
+      const double own = evidence(conjunction, {code}, conjunction) / discounted_by;
       if (own >= per_value + 4) likely.push_back(code);
       best = std::max(best, own);
     }
@@ -163,23 +160,37 @@ class Sifter {
     return finder_.among(std::move(likely));
   }
 
+  /// The rows that the codes would hold if the least telling condition made no difference.
+  double expected(const Conjunction& conjunction, const std::vector<Code>& codes) {
+    double rate = 1;
+    for (const std::size_t part : conjunction) {
+      const Histogram& wider = index_.histogram(without(conjunction, part));
+      rate = std::min(rate, static_cast<double>(total(wider, codes)) / telling_count(wider, codes));
+    }
+    return rate * telling_count(index_.histogram(conjunction), codes);
+  }
+
   void judge(const Conjunction& conjunction, Region region) {
     const double found = evidence(conjunction, region.codes, conjunction);
     if (found < needed(conjunction) || rows_within(conjunction, unexplained_.into(region)) < kLeastSupport)
       return;
+    if (region.is_minimum() && belong_to_few_accounts(survey_, sample_rows(conjunction))) return;
+    if (region.shape == Shape::Among) region = finder_.among(region.codes);
+    const double discounted_by = discount(conjunction, region);
+    if (found / discounted_by < needed(conjunction)) return;
     if (region.shape == Shape::Among) {
-      std::optional<Region> settled = settle_values(conjunction, region.codes, found);
+      std::optional<Region> settled = settle_values(conjunction, region.codes, found, discounted_by);
       if (!settled) return;
       region = std::move(*settled);
     }
     for (const std::size_t part : conjunction) {
-      if (all_[part].form == Form::Threshold && !is_abrupt(conjunction, part, region.codes)) return;
+      if (all_[part].form == Form::Threshold && !is_abrupt(conjunction, part, region.codes, discounted_by))
+        return;
       if (total(index_.histogram(without(conjunction, part)), region.codes) < kLeastSupport) return;
     }
-    if (evidence(conjunction, region.codes, conjunction) <
-        needed(conjunction) * discount(conjunction, region))
-      return;
-    keep(conjunction, std::move(region));
+    const auto precedents = static_cast<double>(total(index_.histogram(conjunction), region.codes));
+    if (expected(conjunction, region.codes) >= kChancePerPrecedent * precedents)
+      keep(conjunction, std::move(region));
   }
 
   /// Other values of the same field under which the region is empty too. One finding makes these less of a
@@ -230,16 +241,10 @@ class Sifter {
       if (!values.empty())
         hole.conditions.back() = rules::one_of(all_[part].expr->args[0], {values.begin(), values.end()});
     }
-    double rate = 1;
-    for (const std::size_t part : conjunction) {
-      const Histogram& wider = index_.histogram(without(conjunction, part));
-      rate = std::min(rate, static_cast<double>(total(wider, hole.region.codes)) /
-                                telling_count(wider, hole.region.codes));
-    }
     for (const Conjunction& alternative : alternatives) {
       hole.support += total(index_.histogram(alternative));
       hole.reach += rows_within(alternative, exposed_.into(hole.region));
-      hole.expected += rate * telling_count(index_.histogram(alternative), hole.region.codes);
+      hole.expected += expected(alternative, hole.region.codes);
     }
     unexplained_.account_for(hole.region.codes, sample_.meeting_all(hole.conditions));
     holes_.push_back(std::move(hole));

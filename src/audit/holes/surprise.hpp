@@ -14,4 +14,7 @@ double surprise_needed(double hypotheses);
 /// Fewer rows than this support no finding, however unusual they are.
 constexpr std::size_t kLeastSupport = 10;
 
+/// Tolerated rows pass for mistakes only if chance would give this many times as many.
+constexpr double kChancePerPrecedent = 25;
+
 }  // namespace satbo::audit

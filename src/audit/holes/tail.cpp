@@ -17,8 +17,9 @@ namespace {
 constexpr double kRowsForConditionalLimit = 30;
 /// The rows that would have to be missing beyond an edge for it to count as abrupt.
 constexpr double kRowsMissed = 6;
+constexpr double kHalfRung = 1.122;
 constexpr double kRowsInFit = 12;
-constexpr double kRowsExpectedBeyond = 0.1;
+constexpr double kRowsExpectedBeyond = 0.4;
 
 /// Of the bins `first` to `last`, which may reach past either end.
 double rows_in(const std::vector<double>& counts, std::ptrdiff_t first, std::ptrdiff_t last) {
@@ -100,14 +101,14 @@ Number Tail::extrapolate(const Counts& counts, std::size_t last) const {
   double base = bins_[last].size;
   for (std::size_t bin = last + 1; bin-- > 0 && bins_[bin].edge > 0 && rows < kRowsInFit;) {
     if (counts[bin] == 0) continue;
-    base = bins_[bin].size / 1.26;
+    base = bins_[bin].size / (kHalfRung * kHalfRung);
     rows += counts[bin];
-    log_sum += counts[bin] * std::log(bins_[bin].size / 1.12);
+    log_sum += counts[bin] * std::log(bins_[bin].size / kHalfRung);
   }
   // Hill's estimate, drawn towards a moderately heavy tail where rows are few.
   const double spread = std::min(1.5, (log_sum - rows * std::log(base) + 0.7) / (rows + 1));
   const double least = bins_[last].size * (rows < kRowsInFit ? 2 : 1.2);
-  const double fitted = base * std::pow(rows / kRowsExpectedBeyond, spread);
+  const double fitted = base * std::pow(rows / kRowsExpectedBeyond, spread) / kHalfRung;
   return rung_value(rung_at_or_above(std::clamp(fitted, least, 100 * bins_[last].size)));
 }
 

@@ -8,7 +8,7 @@
 namespace satbo::audit {
 
 /// Places a bound beyond one end of a field's traffic. Where the traffic stops abruptly, the bound stays
-/// close. Where it thins out, a power law is fitted to its last rows, and the bound goes where a tenth of a
+/// close. Where it thins out, a power law is fitted to its last rows, and the bound goes where under half a
 /// row is expected in a log of the same size.
 class Tail {
  public:

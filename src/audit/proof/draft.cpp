@@ -29,7 +29,7 @@ std::optional<Gap> draft_gap(const Survey& survey, Hole hole, Prover& prover, do
                       std::ranges::all_of(parts, [](const Expr& part) { return is_comparison(part->op); });
   gap.kind = kind_of(gap.hole, axis, capped);
   gap.shallow = is_shallow(gap.hole, axis);
-  gap.changes_an_amount = axis.role == Role::Amount;
+  gap.changes_an_amount = axis.role == Role::Amount && gap.kind != Kind::BrokenRelation;
   gap.targets = choose_targets(gap.action, axis, gap.hole.region, schema);
   gap.exposure = all_of({gap.precondition, has_target(gap.action, axis, gap.targets, tolerance > 0)});
   gap.short_patch = patch_for(gap.hole, schema);

@@ -121,8 +121,10 @@ std::vector<Relation> ScopeFinder::find(const Expr& claim, double claims, Bitmap
   const auto expected_in = [&](const Bitmap& rows) {
     const Bitmap fresh = (rows & (kept | broken)) - explained;
     const double expected = fresh.count() < kLeastSupport ? 0 : chance(fresh);
-    return expected >= surprise_needed(claims) + 10 * static_cast<double>(count_both(rows, broken)) ? expected
-                                                                                                    : 0;
+    return expected >= surprise_needed(claims) +
+                           kChancePerPrecedent * static_cast<double>(count_both(rows, broken))
+               ? expected
+               : 0;
   };
   if (is_clean(broken, kept | broken)) {
     const Bitmap all = kept | broken;

@@ -127,7 +127,12 @@ void choose_points(Axis& axis, const log::FieldProfile& profile, const log::Tabl
       points.insert(value);
   }
   std::ranges::sort(present);
-  if (axis.role == Role::Amount) cuts = amount_cuts(axis.field, profile, present);
+  if (axis.role == Role::Amount) {
+    cuts = amount_cuts(axis.field, profile, present);
+    for (const Value& bound : mentions.bounds) {
+      if (axis.follows_rules) cuts.insert(std::get<Number>(bound));
+    }
+  }
   if (axis.has_bounds()) points.insert(Number(0));
   for (const Number& cut : cuts) {
     points.insert(cut);

@@ -40,6 +40,10 @@ struct Axis {
   static bool is_point(Code code) { return code > 0 && code % 2 == 0; }
   const rules::Value& point(Code code) const { return dimension.points[code / 2 - 1]; }
   void add_to_sample(const log::Table& rows);
+  /// Whether single values mean something, as opposed to ranges.
+  bool has_telling_values() const {
+    return role == Role::Category || (role == Role::Steps && dimension.points.size() <= 12);
+  }
   bool has_bounds() const { return role == Role::Amount || role == Role::Steps; }
 };
 

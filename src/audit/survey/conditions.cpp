@@ -17,7 +17,6 @@ using Form = Condition::Form;
 namespace {
 
 constexpr std::size_t kMostOtherAtoms = 40;
-constexpr std::size_t kMostStepsAsValues = 12;
 
 /// Gathers the conditions on one field, keeping the first of any that pick the same rows.
 class FieldConditions {
@@ -44,8 +43,7 @@ class FieldConditions {
   void add_values(Form form) {
     const bool negated = form == Form::Exclusion;
     add(negated ? present(axis_.subject()) : missing(axis_.subject()), form);
-    const bool few_steps = axis_.role == Role::Steps && axis_.thresholds.size() <= kMostStepsAsValues;
-    if (axis_.role != Role::Category && (!few_steps || negated)) return;
+    if (!axis_.has_telling_values() || (axis_.role == Role::Steps && negated)) return;
     for (const Value& value : axis_.dimension.points) add(one_of(axis_.subject(), {value}, negated), form);
   }
 
@@ -113,6 +111,16 @@ class FieldConditions {
   std::map<std::vector<bool>, std::optional<std::size_t>> seen_;
 };
 
+/// A body that is one demand on an amount sorts no rows into kinds: it only echoes its own precondition.
+std::vector<rules::Rule> deciding_parts(std::vector<rules::Rule> rules, const std::vector<Axis>& axes) {
+  for (rules::Rule& rule : rules) {
+    const std::optional<std::size_t> field = plainly_tested_field(rule.body);
+    const bool is_list = field && (axes[*field].role == Role::Category || rule.body->op == Op::Equal);
+    if (rule.body->op != Op::Or && !is_list) rule.body = rules::truth(true);
+  }
+  return rules;
+}
+
 void add_other_atom(const Expr& atom, const log::Table& sample, Catalogue& catalogue) {
   const log::Dimension dimension{atom, {false, true}};
   bool useful = false;
@@ -134,8 +142,12 @@ Catalogue make_catalogue(const rules::RuleSet& rules, const std::vector<Axis>& a
                          const log::Profile& profile, const log::Table& sample) {
   std::vector<std::vector<Expr>> plain_atoms(axes.size());
   std::vector<Expr> other_atoms;
-  for (const Expr& atom : atoms_of(rules.rules)) {
+  for (const Expr& atom : atoms_of(deciding_parts(rules.rules, axes))) {
     const std::optional<std::size_t> field = plainly_tested_field(atom);
+    // A rule's bound on an amount is one of its thresholds, and has to prove itself like the others.
+    if (field && axes[*field].has_bounds() && axes[*field].follows_rules && atom->op >= Op::Less &&
+        atom->op <= Op::GreaterEqual)
+      continue;
     const bool decided = field && (axes[*field].follows_rules || atom->op == Op::IsNull);
     (decided ? plain_atoms[*field] : other_atoms).push_back(atom);
   }
@@ -146,7 +158,6 @@ Catalogue make_catalogue(const rules::RuleSet& rules, const std::vector<Axis>& a
     conditions.add_values(Form::Value);
     conditions.add_values(Form::Exclusion);
     for (const Expr& atom : plain_atoms[axis.index]) {
-      // Nearly every accepted row is within a rule's limit, so that limit makes no precondition.
       const Count rows = sample.matches(atom).count();
       if (rows == 0 || rows == sample.size()) continue;
       conditions.add(atom, Form::Stated);

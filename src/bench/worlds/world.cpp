@@ -50,6 +50,8 @@ std::vector<rules::Row> attacks_on(const World& world, std::size_t rule, const l
       row[field] = changed;
       return judge(removed, row) == rules::Verdict::NotPass;
     };
+    if (others.schema[field].scale == 0 && !rules::is_null(value) && random.chance(0.2))
+      value = -std::get<Number>(value);
     if (is_amount && !rules::is_null(value)) {
       const Number size = std::get<Number>(value) * random.pick<int>({1, 1, 3, 10, -1});
       if (!is_caught_at(size * Number::fraction(3, 4)) || !is_caught_at(size * Number::fraction(4, 3)))

@@ -153,6 +153,7 @@ FIELD status_code INTEGER
 FIELD quantity INTEGER
 FIELD unit_price DECIMAL(2)
 FIELD net DECIMAL(2)
+FIELD services DECIMAL(2)
 FIELD shipping DECIMAL(2)
 FIELD discount DECIMAL(2)
 FIELD payable DECIMAL(2)
@@ -160,7 +161,7 @@ RULE due__order: due >= issued
 RULE due__prepaid: IF terms = 'prepaid' THEN due = issued
 RULE status_code__known: status_code IN (10, 20, 40)
 RULE net__product: net = quantity * unit_price
-RULE payable__sum: payable = net + shipping - discount
+RULE payable__sum: payable = services + shipping - discount
 RULE terms__disputed: IF status_code = 40 THEN terms <> 'credit'
 )",
           [](Random& random, std::size_t tries) {
@@ -168,19 +169,22 @@ RULE terms__disputed: IF status_code = 40 THEN terms <> 'credit'
             const Number quantity = whole(1 + lognormal(random, 3, 1));
             const Number price = money(lognormal(random, 40, 0.9));
             const Number net = random.chance(0.95) ? quantity * price : money(lognormal(random, 150, 1));
+            const Number services = money(lognormal(random, 200, 0.8));
             const Number shipping = money(random.pick<double>({4.9, 9.9, 24}));
             const Number discount = random.chance(0.8) ? Number(0) : money(lognormal(random, 3, 0.5));
-            return Row{serial(tries),
-                       issued,
-                       issued + rules::kSecondsPerDay * random.pick<int>({0, 0, 14, 30, 60, -7}),
-                       ranked(random, {"credit", "prepaid", "cod"}, 0.6),
-                       Number(random.pick<int>({10, 10, 10, 20, 20, 30, 40})),
-                       quantity,
-                       price,
-                       net,
-                       shipping,
-                       discount,
-                       random.chance(0.95) ? net + shipping - discount : money(lognormal(random, 150, 1))};
+            return Row{
+                serial(tries),
+                issued,
+                issued + rules::kSecondsPerDay * random.pick<int>({0, 0, 14, 30, 60, -7}),
+                ranked(random, {"credit", "prepaid", "cod"}, 0.6),
+                Number(random.pick<int>({10, 10, 10, 20, 20, 30, 40})),
+                quantity,
+                price,
+                net,
+                services,
+                shipping,
+                discount,
+                random.chance(0.95) ? services + shipping - discount : money(lognormal(random, 150, 1))};
           }};
 }
 
@@ -248,10 +252,42 @@ RULE secured__home: IF product = 'home' THEN secured = TRUE
           }};
 }
 
+/// Customers come back, and each segment spends at its own scale, so that few rows come near a limit.
+World wallets() {
+  return {"wallets", R"(
+FIELD customer_id INTEGER
+FIELD plan TEXT
+FIELD region TEXT
+FIELD action TEXT
+FIELD device TEXT
+FIELD amount DECIMAL(2)
+RULE amount__junior: IF plan = 'junior' THEN amount <= 200
+RULE amount__topup: IF action = 'topup' AND device = 'kiosk' THEN amount <= 300
+RULE amount__north: IF region = 'north' AND action = 'send' THEN amount <= 450
+RULE amount__overall: amount <= 20000
+RULE action__junior: IF plan = 'junior' THEN action <> 'invest'
+RULE device__watch: IF action IN ('send', 'invest') THEN device <> 'watch'
+)",
+          [](Random& random, std::size_t /*tries*/) {
+            const std::int64_t customer = random.between(1, random.between(1, 2000));
+            Random traits(static_cast<std::uint64_t>(customer));
+            const std::string plan = ranked(traits, {"standard", "junior", "premium"}, 0.45);
+            const std::string region = ranked(traits, {"south", "west", "north", "east"}, 0.8);
+            const std::string action = ranked(random, {"pay", "send", "topup", "invest"}, 0.6);
+            const std::string device = ranked(random, {"phone", "desktop", "kiosk", "watch"}, 0.55);
+            double typical = plan == "premium" ? 900 : 250;
+            if (region == "north" && action == "send") typical = 50;
+            if (action == "topup" && device == "kiosk") typical = 35;
+            return Row{Number(customer), plan,
+                       region,           action,
+                       device,           money(lognormal(random, plan == "junior" ? 20 : typical, 0.85))};
+          }};
+}
+
 }  // namespace
 
 std::vector<World> all_worlds() {
-  return {cards(), transfers(), refunds(), invoices(), payouts(), loans()};
+  return {cards(), transfers(), refunds(), invoices(), payouts(), loans(), wallets()};
 }
 
 }  // namespace satbo::bench
