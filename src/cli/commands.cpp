@@ -14,6 +14,7 @@ std::vector<Command> all_commands() {
       diff_command(),
 
       // convert
+      convert_command(),
 
       // optimize, sample, bench
       optimize_command(),

@@ -20,6 +20,10 @@ z3::expr whole_part(const z3::expr& value) {
   return z3::to_real(z3::expr(value.ctx(), Z3_mk_real2int(value.ctx(), value)));
 }
 
+int digits_of(const rules::Node& round) {
+  return round.args.size() == 1 ? 0 : static_cast<int>(std::get<Number>(round.args[1]->value).numerator());
+}
+
 z3::expr relate(Op op, const z3::expr& left, const z3::expr& right) {
   switch (op) {
     case Op::Equal: return left == right;
@@ -187,8 +191,9 @@ Encoder::Term Encoder::encode_term(const Expr& expr) {
   const z3::expr size = z3::ite(value >= 0, value, -value);
   if (node.op == Op::Abs) return {null, size};
   if (node.op != Op::Round) return {null, text_.apply(expr, {value})};
-  const int digits =
-      node.args.size() == 1 ? 0 : static_cast<int>(std::get<Number>(node.args[1]->value).numerator());
+  const int digits = digits_of(node);
+  // The solver can search without end for a case in which a second rounding matters.
+  if (node.args[0]->op == Op::Round && digits_of(*node.args[0]) <= digits) return {null, value};
   const z3::expr unit = constant(Number::decimal(1, digits));
   const z3::expr rounded = whole_part(size / unit + constant(Number::fraction(1, 2))) * unit;
   return {null, z3::ite(value >= 0, rounded, -rounded)};

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "rules/build.hpp"
 #include "rules/evaluator.hpp"
 #include "rules/like.hpp"
 #include "rules/printer.hpp"
@@ -26,6 +27,17 @@ std::string match_of(const rules::LikePattern& pattern, std::string_view filler)
     }
   }
   return text;
+}
+
+/// The pattern with a backslash to escape, so that two spellings of it are one function.
+Expr in_one_spelling(const rules::Node& like) {
+  const rules::LikePattern pattern(std::get<std::string>(like.args[1]->value), escape_of(like));
+  std::string text;
+  for (const auto& [kind, byte] : pattern.parts()) {
+    if (kind == rules::LikePattern::Kind::Byte) text += '\\';
+    text += byte;
+  }
+  return rules::literal(text, rules::Type::Text);
 }
 
 struct TextClues {
@@ -72,6 +84,8 @@ z3::expr TextTheory::apply(const Expr& expr, const std::vector<z3::expr>& operan
   }
   std::vector<Expr> args = expr->args;
   args[0] = rules::make({.op = Op::Field, .type = rules::Type::Text, .name = "text"});
+  if (expr->op == Op::Like && args[1]->type == rules::Type::Text)
+    args = {args[0], in_one_spelling(*expr), rules::literal(std::string("\\"), rules::Type::Text)};
   const Expr definition = make(expr->op, expr->type, std::move(args));
   const std::string name = fmt::format("function {}", functions_.size());
   const z3::func_decl symbol =

@@ -167,9 +167,9 @@ Quantity Arithmetic::round(const Quantity& value, int digits) const {
   if (dialect_ != Dialect::PostgreSQL && !value.bottom && ratio.is_whole()) return value;
   // With quotients cut towards zero, round(q) = cut(2q) - cut(q).
   const Units divisor = scaled(value.bottom, ratio.denominator());
-  const Units twice = quotient(scaled(value.top, Number(ratio.numerator()) * 2), divisor);
-  const Units once = quotient(scaled(value.top, ratio.numerator()), divisor);
-  Units result = combine(twice, '-', once);
+  const Units dividend = scaled(value.top, ratio.numerator());
+  const Units once = quotient(dividend, divisor);
+  Units result = combine(quotient(scaled(dividend, 2), divisor), '-', once);
   result.bound = once.bound / (value.bottom ? 1 : divisor.bound) + 1;
   return {unit, result};
 }
@@ -209,7 +209,9 @@ Quantity Arithmetic::coalesce(const std::vector<Quantity>& values) const {
 Fragment Arithmetic::compare(const Quantity& left, Op op, const Quantity& right) const {
   if (!left.top && right.top) return compare(right, rules::mirrored(op), left);
   const auto written = [&](const Units& first, Op sign, const Units& second) {
-    if (dialect_ == Dialect::SQLite) return test(checked(first), spelling_of(sign), checked(second));
+    // A constant too large for an integer is a real, but one that compares rightly.
+    if (dialect_ == Dialect::SQLite)
+      return test(checked(first), spelling_of(sign), right.top || left.bottom ? checked(second) : second.sql);
     const std::vector<Fragment> sides = aligned({first, second});
     return test(sides[0], spelling_of(sign), sides[1]);
   };

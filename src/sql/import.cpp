@@ -232,7 +232,8 @@ class Importer {
 
 }  // namespace
 
-std::string import_rules(const rules::Source& script, const ImportOptions& options, const Notices& notices) {
+rules::Source import_rules(const rules::Source& script, const ImportOptions& options,
+                           const Notices& notices) {
   const std::vector<Token> tokens = scan_script(script);
   const std::optional<Dialect> dialect = options.dialect ? options.dialect : marked_dialect(script, tokens);
   if (dialect == Dialect::ClickHouse)
@@ -249,7 +250,8 @@ std::string import_rules(const rules::Source& script, const ImportOptions& optio
   const auto read_as = [&](Dialect engine, bool skip, const Notices& heard) {
     return Importer(script, found, table, engine).run(skip, heard);
   };
-  if (dialect) return read_as(*dialect, options.skip_untranslatable, notices);
+  const std::string name = script.name + " (as rules)";
+  if (dialect) return {name, read_as(*dialect, options.skip_untranslatable, notices)};
   // Nothing marks it, as in most of what SQLite's .schema prints. That matters only if the readings differ.
   const std::string standard = read_as(Dialect::PostgreSQL, true, {});
   const std::string lite = read_as(Dialect::SQLite, true, {});
@@ -262,7 +264,7 @@ std::string import_rules(const rules::Source& script, const ImportOptions& optio
                     script.name, name_of(assumed),
                     name_of(assumed == Dialect::SQLite ? Dialect::PostgreSQL : Dialect::SQLite)));
   }
-  return read_as(assumed, options.skip_untranslatable, notices);
+  return {name, read_as(assumed, options.skip_untranslatable, notices)};
 }
 
 }  // namespace satbo::sql

@@ -18,8 +18,8 @@ struct ImportOptions {
   bool skip_untranslatable = false;
 };
 
-/// The text of a rule file with one table's columns as fields and its CHECK constraints as rules.
-std::string import_rules(const rules::Source& script, const ImportOptions& options = {},
-                         const Notices& notices = {});
+/// A rule file with one table's columns as fields and its CHECK constraints as rules.
+rules::Source import_rules(const rules::Source& script, const ImportOptions& options = {},
+                           const Notices& notices = {});
 
 }  // namespace satbo::sql

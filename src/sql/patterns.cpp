@@ -72,7 +72,8 @@ Fragment Translator::like(const Expr& expr) const {
   const std::string_view character = bytes ? "[^\\x80-\\xbf][\\x80-\\xbf]*" : ".";
   const std::string regex = quote_text(dialect(), "^" + respelt(pattern, {".*", character, in_regex}) + "$");
   if (bytes) return test(subject, expr->negated ? "!~" : "~", regex);
-  return {fmt::format("{}match({}, {})", no, subject.text, regex), Binding::Not};
+  const Fragment matches = fmt::format("match({}, {})", subject.text, regex);
+  return expr->negated ? negated(matches) : matches;
 }
 
 }  // namespace satbo::sql

@@ -131,6 +131,12 @@ Fragment Translator::selection(const Node& node, Type type) const {
   return results.size() == 1 ? results[0] : Fragment("coalesce(" + comma_list(results) + ")");
 }
 
+/// ClickHouse 18 can't read back the NOT NOT that it would send to a shard.
+Fragment Translator::negated(const Fragment& truth) const {
+  if (dialect() == Dialect::ClickHouse) return test(truth, "=", {"0"});
+  return {"NOT " + truth.within(Binding::Term), Binding::Not};
+}
+
 Fragment Translator::connective(const Node& node, bool two_valued) const {
   std::vector<Fragment> parts;
   parts.reserve(node.args.size());
@@ -153,7 +159,7 @@ Fragment Translator::truth_value(const Expr& condition) const {
     case Op::Field: return target_.columns[node.field].value;
     case Op::And:
     case Op::Or: return connective(node, false);
-    case Op::Not: return {"NOT " + plain(node.args[0], Type::Boolean).within(Binding::Term), Binding::Not};
+    case Op::Not: return negated(plain(node.args[0], Type::Boolean));
     case Op::In: return membership(condition);
     case Op::Between: return plain(spelt_out(node), Type::Boolean);
     case Op::Like: return like(condition);
@@ -169,7 +175,7 @@ Fragment Translator::truth_value(const Expr& condition) const {
       const Expr& subject = node.args[0];
       if (!clickhouse) return test(plain(subject, Type::Boolean), is, std::string(spelling_of(node.op)));
       const Fragment met = when(node.op == Op::IsTrue ? subject : negate(subject));
-      return node.negated ? Fragment("not(" + met.text + ")") : met;
+      return node.negated ? negated(met) : met;
     }
     default: return selection(node, Type::Boolean);
   }

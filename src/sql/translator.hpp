@@ -29,6 +29,7 @@ class Translator {
   Fragment when(const rules::Expr& condition) const;
   Fragment plain(const rules::Expr& expr, rules::Type type) const;
   Fragment truth_value(const rules::Expr& condition) const;
+  Fragment negated(const Fragment& truth) const;
   Fragment connective(const rules::Node& node, bool two_valued) const;
   Fragment comparison(const rules::Node& node) const;
   Fragment membership(const rules::Expr& in) const;

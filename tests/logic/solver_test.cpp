@@ -30,6 +30,8 @@ TEST(Solver, DecidesWhatSimilarToolsGetWrong) {
       {"t > 'a' AND t < 'b'", Possible},
       {"t LIKE 'DE%' AND t LIKE '%00' AND t <> 'DE00x'", Possible},
       {"t LIKE 'DE%' AND LENGTH(t) = 22", Possible},
+      {"t LIKE 'a!%' ESCAPE '!' AND t NOT LIKE 'a#%' ESCAPE '#'", Impossible},
+      {"(m >= ROUND(ROUND(y), 1)) <> (m >= ROUND(y))", Impossible},
       {"LOWER(t) = 'vip' AND t <> 'vip'", Possible},
       {"t IN ('a', 'b') AND LENGTH(t) > 1", Impossible},
       {"d + INTERVAL '18 years' <= DATE '2024-02-29' AND d > DATE '2006-02-27'", Possible},

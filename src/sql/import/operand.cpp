@@ -55,6 +55,13 @@ Expr integer_by_branch(const std::vector<Expr>& conditions, const std::vector<Op
   return alike && usual ? usual : make(Op::Case, Type::Boolean, std::move(args));
 }
 
+/// Whether `twice` is 2a / b where `once` is a / b.
+bool is_doubled(const Expr& twice, const Expr& once) {
+  return twice && once && twice->op == Op::Divide && once->op == Op::Divide &&
+         same(twice->args[1], once->args[1]) &&
+         same(twice->args[0], make(Op::Multiply, Type::Number, {once->args[0], rules::number(2)}));
+}
+
 const Operand& one() {
   static const Operand kOne = constant_operand(Number(1), Type::Number, true);
   return kOne;
@@ -68,6 +75,9 @@ Operand constant_operand(const rules::Value& value, Type type, bool is_integer) 
 }
 
 Operand calculated(Op op, const Operand& left, const Operand& right) {
+  // This is how arithmetic.cpp rounds with nothing but whole numbers.
+  if (op == Op::Subtract && is_doubled(left.cut_from, right.cut_from))
+    return rounded({right.cut_from, right.is_integer}, 0);
   Type type = Type::Null;
   for (const rules::Signature& signature : rules::kSignatures) {
     if (type == Type::Null && signature.op == op &&
@@ -95,8 +105,7 @@ Operand calculated(Op op, const Operand& left, const Operand& right) {
 }
 
 Operand signed_operand(Op negate_or_abs, const Operand& value) {
-  Operand result = value;
-  result.expr = make(negate_or_abs, value.type(), {value.expr});
+  Operand result{make(negate_or_abs, value.type(), {value.expr}), value.is_integer, value.grain};
   if (value.expr->op == Op::Literal && is_ordered(value.type())) result.expr = fold_constants(result.expr);
   return result;
 }
@@ -119,13 +128,14 @@ Operand floored(const Operand& value) {
 }
 
 Operand truncated(const Operand& value) {
-  if (is_multiple(value, 1)) return value;
+  if (is_multiple(value, 1)) return {value.expr, value.is_integer, value.grain, {}, value.expr};
   const Operand near = rounded(value, 0);
   const Expr short_of_it =
       compare(Op::LessEqual, signed_operand(Op::Abs, near).expr, signed_operand(Op::Abs, value).expr);
   Operand result = chosen({short_of_it, compare(Op::Greater, value.expr, rules::number(0))},
                           {near, calculated(Op::Subtract, near, one()), calculated(Op::Add, near, one())});
   result.is_integer = value.is_integer;
+  result.cut_from = value.expr;
   return result;
 }
 

@@ -17,6 +17,9 @@ struct Operand {
   std::optional<rules::Number> grain;
   Collation collation = Collation::Language;
 
+  /// The number that it is the whole part of, if it was made so.
+  rules::Expr cut_from;
+
   rules::Type type() const { return expr->type; }
 };
 

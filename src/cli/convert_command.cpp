@@ -1,0 +1,108 @@
+#include <fmt/core.h>
+
+#include <filesystem>
+#include <memory>
+
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "rules/binder.hpp"
+#include "rules/inference.hpp"
+#include "rules/parser.hpp"
+#include "satbo/error.hpp"
+#include "sql/export.hpp"
+#include "sql/import.hpp"
+
+namespace satbo::cli {
+namespace {
+
+struct ConvertOptions {
+  std::string input;
+  std::string output;
+  std::string dialect;
+  std::string table;
+  bool skip_untranslatable = false;
+  bool json = false;
+};
+
+std::string extension_of(const std::string& path) {
+  return to_lower(std::filesystem::path(path).extension().string());
+}
+
+int run_convert(const ConvertOptions& options) {
+  const Notices notices = console_notices();
+  const bool from_sql = extension_of(options.input) == ".sql";
+  std::string format = extension_of(options.output);
+  if (options.output == "-") format = from_sql ? ".rules" : ".sql";
+  if (format != ".rules" && format != ".sql")
+    throw InputError("-o: the name must end in .rules or .sql, or be - for standard output");
+  if (format == ".rules" && !from_sql)
+    throw InputError(options.input + ": only a .sql file converts to rules");
+  if (format == ".sql" && options.dialect.empty())
+    throw InputError("choose --dialect postgresql, sqlite or clickhouse");
+  if (options.json && options.output == "-") throw InputError("--json and -o - both need standard output");
+  std::error_code missing;
+  if (std::filesystem::equivalent(options.input, options.output, missing))
+    throw InputError("-o names the input; choose another file");
+
+  const std::optional<sql::Dialect> dialect = sql::dialect_named(options.dialect);
+  rules::Source source = rules::read_source(options.input, notices);
+  if (from_sql) {
+    source = sql::import_rules(
+        source, {options.table, format == ".sql" ? std::nullopt : dialect, options.skip_untranslatable},
+        notices);
+  }
+  const rules::RuleFile file = rules::parse_rules(source);
+  const rules::RuleSet rules = bind_rules(file, infer_schema(file.rules, file.declarations), notices);
+  std::string text = source.text;
+  if (format == ".sql" && dialect) {
+    text = sql::export_rules(rules, *dialect,
+                             sql::TableName::parse(options.table.empty() ? "transactions" : options.table),
+                             notices);
+  }
+
+  if (options.output == "-") {
+    write_output(text);
+    return kDone;
+  }
+  write_file(options.output, text);
+  if (options.json) {
+    print_data(fmt::format(R"({{"schema": 1, "fields": {}, "rules": {}}})", rules.schema.size(),
+                           rules.rules.size()));
+  } else {
+    print_text(fmt::format("Wrote {} and {} to {}.\n", count_of(rules.schema.size(), "field"),
+                           count_of(rules.rules.size(), "rule"), options.output));
+  }
+  return kDone;
+}
+
+}  // namespace
+
+Command convert_command() {
+  auto options = std::make_shared<ConvertOptions>();
+  return {
+      .name = "convert",
+      .summary = "Turn SQL constraints into rules, or rules into SQL",
+      .details =
+          "The names' endings say what to convert:\n"
+          "  satbo convert schema.sql -o payments.rules\n"
+          "  satbo convert payments.rules -o deploy.sql --dialect postgresql --table payments",
+      .options = {{"INPUT", &options->input, "A rule file, or a .sql file of CREATE TABLE and ALTER TABLE",
+                   "", true},
+                  {"-o,--output", &options->output, "The file to write; - for standard output", "FILE", true},
+                  {"--dialect",
+                   &options->dialect,
+                   "The SQL to write; or to read, where the file doesn't show it",
+                   "NAME",
+                   false,
+                   {"postgresql", "sqlite", "clickhouse"}},
+                  {"--table", &options->table, "The table to read, or to write SQL for (transactions)",
+                   "NAME"},
+                  {"--skip-untranslatable", &options->skip_untranslatable,
+                   "Leave out constraints that can't become rules, with a warning"},
+                  {"--json", &options->json, "Report as JSON"}},
+      .run = [options] { return run_convert(*options); }};
+}
+
+}  // namespace satbo::cli

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+
+namespace satbo::database {
+
+/// ClickHouse's HTTP interface. It talks to the host in the URL alone: no proxy, and no redirect.
+class HttpClient {
+ public:
+  /// clickhouse://[USER[:PASSWORD]@]HOST[:PORT][/DATABASE][?sslmode=...&sslrootcert=...&sslcert=...&sslkey=...]
+  HttpClient(const std::string& url, std::chrono::seconds timeout);
+
+  /// Hands over the body of a 200 reply as it arrives. Returns any other reply's body; nothing after a 200.
+  /// `parameters` are already escaped, each with & before it.
+  std::string post(const std::string& parameters, const std::string& body,
+                   const std::function<void(std::string_view)>& receive);
+
+ private:
+  std::unique_ptr<void, void (*)(void*)> curl_;
+  std::string address_;
+  std::chrono::seconds timeout_;
+};
+
+}  // namespace satbo::database

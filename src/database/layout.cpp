@@ -1,0 +1,136 @@
+#include "database/layout.hpp"
+
+#include <fmt/core.h>
+
+#include "database/packing.hpp"
+#include "database/reading.hpp"
+#include "rules/build.hpp"
+#include "satbo/error.hpp"
+
+namespace satbo::database {
+
+using rules::Expr;
+using rules::Field;
+using rules::Type;
+
+namespace {
+
+struct Candidate {
+  const StoredColumn* stored;
+  const Field* declared = nullptr;
+  bool is_named = false;
+  Wish wish;
+  std::size_t probes = 0;
+};
+
+std::vector<Candidate> candidates_in(const StoredTable& table, const rules::RuleFile& file,
+                                     const std::vector<rules::Rule>& more) {
+  std::vector<Candidate> candidates;
+  rules::Schema names;
+  for (const StoredColumn& stored : table.columns) {
+    candidates.push_back({&stored});
+    names.push_back({.name = stored.name});
+  }
+  std::vector<rules::Rule> conditions = file.rules;
+  conditions.insert(conditions.end(), more.begin(), more.end());
+  // Only here are all the columns at hand for a suggestion.
+  const auto named = [&](const std::string& name, rules::Offset offset) -> Candidate& {
+    const std::optional<std::size_t> index = find_field(names, name);
+    if (!index) file.source.fail(offset, explain_unknown_field(names, name));
+    candidates[*index].is_named = true;
+    return candidates[*index];
+  };
+  for (const rules::FieldUse& use : infer_uses(file.rules, file.declarations)) named(use.name, use.offset);
+  for (const rules::FieldUse& use : infer_uses(conditions, file.declarations)) {
+    if (!find_field(names, use.name)) throw InputError("--where: " + explain_unknown_field(names, use.name));
+    named(use.name, use.offset).wish.types = use.types;
+  }
+  for (const Field& field : file.declarations) {
+    Candidate& candidate = named(field.name, field.declared_at.value_or(0));
+    candidate.declared = &field;
+    candidate.wish = {type_bit(field.type), field.scale};
+  }
+  return candidates;
+}
+
+/// Gives the layout's last field its declaration.
+void declare(Layout& layout, const Field& declared, const rules::Source& source) {
+  Field& field = layout.schema.back();
+  const rules::Offset offset = declared.declared_at.value_or(0);
+  if (field.type != declared.type) {
+    source.fail(offset, fmt::format("'{}' is declared as {}, but its column holds {}", field.name,
+                                    describe(declared.type), describe(field.type)));
+  }
+  const Expr subject = field_ref(layout.schema, layout.schema.size() - 1);
+  const auto forbid = [&](const Expr& condition, std::string_view what) {
+    layout.breaches.push_back({condition, offset, fmt::format("'{}' {}", field.name, what)});
+  };
+  if (!declared.nullable) forbid(rules::missing(subject), "is missing");
+  if (!declared.allowed.empty())
+    forbid(rules::one_of(subject, declared.allowed, true), "has a value that is not in its list");
+  if (declared.scale && (!field.scale || field.scale > declared.scale)) {
+    const Expr rounded = make(rules::Op::Round, Type::Number, {subject, rules::number(*declared.scale)});
+    forbid(compare(rules::Op::NotEqual, rounded, subject), "has more decimals than declared");
+  }
+  field = {field.name, field.type, declared.scale, declared.nullable, declared.allowed, offset};
+}
+
+[[noreturn]] void refuse_column(Session& session, const StoredColumn& stored, const Reading& reading) {
+  std::string example;
+  if (!reading.culprit.empty()) {
+    session.scan("find a cell that can't be read",
+                 fmt::format("SELECT substr(quote({}), 1, 60) FROM {} WHERE {} LIMIT 1", stored.sql,
+                             session.table().name, reading.culprit),
+                 [&](const Cells& row) { example = fmt::format(": {}", row.at(0).value_or("")); });
+  }
+  throw InputError(
+      fmt::format("{}: column '{}' {}{}", session.table().name, stored.name, reading.fault, example));
+}
+
+}  // namespace
+
+Layout read_layout(Session& session, const rules::RuleFile& rules, const std::vector<rules::Rule>& more,
+                   bool only_named_fields, const Notices& notices) {
+  const sql::Dialect dialect = session.dialect();
+  const StoredTable& table = session.table();
+  std::vector<Candidate> candidates = candidates_in(table, rules, more);
+  if (only_named_fields)
+    std::erase_if(candidates, [](const Candidate& candidate) { return !candidate.is_named; });
+  std::vector<sql::Fragment> probes;
+  for (Candidate& candidate : candidates) {
+    const std::vector<sql::Fragment> its = probes_of(dialect, *candidate.stored, candidate.wish);
+    probes.insert(probes.end(), its.begin(), its.end());
+    candidate.probes = its.size();
+  }
+  std::vector<std::optional<std::string>> answers(probes.size());
+  if (!probes.empty()) {
+    session.scan("find the columns' types and scales",
+                 fmt::format("SELECT {}\nFROM {}", packed(dialect, probes), table.name),
+                 [&](const Cells& row) {
+                   const Cells cells = unpacked(row, probes.size());
+                   std::copy(cells.begin(), cells.end(), answers.begin());
+                 });
+  }
+
+  Layout layout{.target = {.dialect = dialect, .encoding = table.encoding}};
+  auto answer = answers.begin();
+  for (const Candidate& candidate : candidates) {
+    const StoredColumn& stored = *candidate.stored;
+    const Cells probed(answer, answer + static_cast<std::ptrdiff_t>(candidate.probes));
+    answer += std::ssize(probed);
+    const Reading reading = read_column(dialect, stored, candidate.wish, probed);
+    if (!reading.fault.empty()) {
+      if (candidate.is_named) refuse_column(session, stored, reading);
+      notices.warn(fmt::format("{}: left out column '{}', which {}", table.name, stored.name, reading.fault));
+      continue;
+    }
+    if (reading.rounded)
+      notices.warn(fmt::format("{}: rounded column '{}' to its declared scale", table.name, stored.name));
+    layout.schema.push_back({.name = stored.name, .type = reading.type, .scale = reading.scale});
+    layout.target.columns.push_back(reading.column);
+    if (candidate.declared != nullptr) declare(layout, *candidate.declared, rules.source);
+  }
+  return layout;
+}
+
+}  // namespace satbo::database

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "database/session.hpp"
+
+namespace satbo::database {
+
+/// A table's columns as fields.
+struct Layout {
+  /// A row that meets the condition is not what a FIELD statement says.
+  struct Breach {
+    rules::Expr condition;
+    rules::Offset declared_at;
+    /// As in "'amount' is missing".
+    std::string description;
+  };
+
+  rules::Schema schema;
+  sql::Target target;
+  std::vector<Breach> breaches;
+};
+
+/// Takes one scan if some column's type doesn't tell how to read it, as in SQLite; otherwise none.
+/// `more` are further conditions whose fields are needed.
+Layout read_layout(Session& session, const rules::RuleFile& rules, const std::vector<rules::Rule>& more,
+                   bool only_named_fields, const Notices& notices);
+
+}  // namespace satbo::database

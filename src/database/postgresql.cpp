@@ -1,0 +1,180 @@
+// One read-only transaction, and so one snapshot, for the whole run.
+#include <fmt/core.h>
+#include <libpq-fe.h>
+#include <poll.h>
+
+#include <array>
+#include <cstdlib>
+
+#include "base/text.hpp"
+#include "database/connection.hpp"
+#include "satbo/error.hpp"
+
+namespace satbo::database {
+namespace {
+
+using Reply = std::unique_ptr<PGresult, decltype(&PQclear)>;
+
+StoredColumn postgresql_column(const std::string& name, Oid type, int modifier) {
+  using enum StoredColumn::Kind;
+  enum : Oid {
+    kBool = 16,
+    kBytes = 17,
+    kInt8 = 20,
+    kInt2 = 21,
+    kInt4 = 23,
+    kFloat4 = 700,
+    kFloat8 = 701,
+    kMoney = 790,
+    kDate = 1082,
+    kTimestamp = 1114,
+    kTimestampWithZone = 1184,
+    kNumeric = 1700
+  };
+  const std::string column = quote_name(sql::Dialect::PostgreSQL, name);
+  switch (type) {
+    case kBool: return {name, Boolean, column};
+    case kBytes: return {name, Unreadable};
+    case kInt2:
+    case kInt4:
+    case kInt8: return {name, Integer, column};
+    case kFloat4:  // A direct cast would keep only six digits.
+      return {name, Decimal, "CAST(CAST(" + column + " AS text) AS numeric)"};
+    case kFloat8:
+    case kMoney: return {name, Decimal, "CAST(" + column + " AS numeric)"};
+    case kDate: return {name, Date, column};
+    case kTimestamp:
+    case kTimestampWithZone: return {name, Timestamp, column};
+    case kNumeric: {
+      if (modifier < 0) return {name, Decimal, column};
+      const int scale = (((modifier - 4) & 0x7ff) ^ 0x400) - 0x400;
+      return {name, Decimal, column, std::max(scale, 0)};
+    }
+    default: return {name, Text, "CAST(" + column + " AS text)"};
+  }
+}
+
+class PostgresqlConnection : public Connection {
+ public:
+  PostgresqlConnection(const std::string& url, std::chrono::seconds timeout) : timeout_(timeout) {
+    // libpq's own complaint about a URL may quote the password.
+    PQconninfoOption* parsed = PQconninfoParse(url.c_str(), nullptr);
+    if (parsed == nullptr)
+      throw InputError(
+          "expected postgresql://[USER[:PASSWORD]@]HOST[:PORT]/DATABASE[?OPTION=VALUE&...], with libpq's "
+          "options");
+    PQconninfoFree(parsed);
+    const char* given = std::getenv("PGCONNECT_TIMEOUT");
+    const std::string patience =
+        given != nullptr ? given : std::to_string(std::min<long>(kConnectSeconds, timeout.count()));
+    const std::array<const char*, 5> keys{"connect_timeout", "fallback_application_name", "dbname",
+                                          "client_encoding"};
+    const std::array<const char*, 5> values{patience.c_str(), "satbo", url.c_str(), "UTF8"};
+    with_retries([&] {
+      server_.reset(PQconnectdbParams(keys.data(), values.data(), 1));
+      // A wrong password is not tried again: that could lock the account.
+      return PQstatus(server_.get()) == CONNECTION_OK || PQconnectionUsedPassword(server_.get()) != 0 ||
+             PQconnectionNeedsPassword(server_.get()) != 0;
+    });
+    if (PQstatus(server_.get()) != CONNECTION_OK) fail(nullptr);
+    // Before that, extract() gave floating point.
+    if (PQserverVersion(server_.get()) < 140000)
+      throw InputError("PostgreSQL 14 or later is needed for exact times");
+    PQsetNoticeProcessor(
+        server_.get(), [](void*, const char*) {}, nullptr);
+    PQsetnonblocking(server_.get(), 1);
+    // Compiling hundreds of conditions takes longer than running them.
+    run(fmt::format(
+            "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL statement_timeout = '{}s'; "
+            "SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; SET LOCAL extra_float_digits = 3; "
+            "SET LOCAL jit = off",
+            timeout.count()),
+        [](const PGresult*) {});
+  }
+
+  sql::Dialect dialect() const override { return sql::Dialect::PostgreSQL; }
+
+  StoredTable describe(const std::string& table) override {
+    StoredTable found{sql::TableName::parse(table).quoted(dialect())};
+    // A table that was created as Payments, without quotes, is called payments.
+    query(fmt::format("SELECT 1 WHERE to_regclass({}) IS NULL AND to_regclass({}) IS NOT NULL",
+                      quote_text(dialect(), found.name), quote_text(dialect(), to_lower(found.name))),
+          [&](const Cells&) { found.name = to_lower(found.name); });
+    run("SELECT * FROM " + found.name + " LIMIT 0", [&](const PGresult* reply) {
+      for (int i = 0; i < PQnfields(reply); ++i)
+        found.columns.push_back(postgresql_column(PQfname(reply, i), PQftype(reply, i), PQfmod(reply, i)));
+    });
+    const char* reported = PQparameterStatus(server_.get(), "server_encoding");
+    const std::string encoding = reported != nullptr ? reported : "UTF8";
+    if (encoding != "UTF8" && encoding != "LATIN1")
+      found.encoding = encoding == "SQL_ASCII" ? sql::TextEncoding::Bytes : sql::TextEncoding::Other;
+    return found;
+  }
+
+  void query(const std::string& sql, const RowVisitor& visit) override {
+    Cells cells;
+    run(sql, [&](const PGresult* reply) {
+      for (int row = 0; row < PQntuples(reply); ++row) {
+        cells.assign(PQnfields(reply), std::nullopt);
+        for (int i = 0; i < PQnfields(reply); ++i) {
+          if (PQgetisnull(reply, row, i) == 0)
+            cells[i].emplace(PQgetvalue(reply, row, i), PQgetlength(reply, row, i));
+        }
+        visit(cells);
+      }
+    });
+  }
+
+ private:
+  using Deadline = std::chrono::steady_clock::time_point;
+
+  [[noreturn]] void fail(const PGresult* reply) const {
+    const char* state = PQresultErrorField(reply, PG_DIAG_SQLSTATE);
+    const char* primary = PQresultErrorField(reply, PG_DIAG_MESSAGE_PRIMARY);
+    const std::string_view code = state != nullptr ? state : "";
+    const std::string message =
+        engine_message(dialect(), primary != nullptr ? primary : PQerrorMessage(server_.get()));
+    if (message.ends_with("statement timeout")) fail_timeout(dialect(), timeout_);
+    // No such table or schema; a value that can't be converted; a query too large.
+    if (code == "42P01" || code == "3F000" || code.starts_with("22") || code.starts_with("54"))
+      throw InputError(message);
+    throw ExternalError(message);
+  }
+
+  /// The server's own time-out doesn't help if it hangs, or if the network does.
+  void wait(short events, Deadline deadline) {
+    const auto left =
+        std::chrono::ceil<std::chrono::milliseconds>(deadline - std::chrono::steady_clock::now());
+    pollfd socket{PQsocket(server_.get()), events, 0};
+    if (left.count() <= 0 || ::poll(&socket, 1, static_cast<int>(left.count())) == 0)
+      fail_timeout(dialect(), timeout_);
+    if (PQconsumeInput(server_.get()) == 0) fail(nullptr);
+  }
+
+  void run(const std::string& sql, const std::function<void(const PGresult*)>& take) {
+    const Deadline deadline = std::chrono::steady_clock::now() + timeout_ + std::chrono::seconds(1);
+    if (PQsendQuery(server_.get(), sql.c_str()) == 0) fail(nullptr);
+    PQsetSingleRowMode(server_.get());
+    while (PQflush(server_.get()) == 1) wait(POLLIN | POLLOUT, deadline);
+    while (true) {
+      while (PQisBusy(server_.get()) != 0) wait(POLLIN, deadline);
+      const Reply reply(PQgetResult(server_.get()), PQclear);
+      if (!reply) return;
+      const ExecStatusType status = PQresultStatus(reply.get());
+      if (status != PGRES_SINGLE_TUPLE && status != PGRES_TUPLES_OK && status != PGRES_COMMAND_OK)
+        fail(reply.get());
+      take(reply.get());
+    }
+  }
+
+  std::unique_ptr<PGconn, decltype(&PQfinish)> server_{nullptr, PQfinish};
+  std::chrono::seconds timeout_;
+};
+
+}  // namespace
+
+std::unique_ptr<Connection> connect_postgresql(const std::string& url, std::chrono::seconds timeout) {
+  return std::make_unique<PostgresqlConnection>(url, timeout);
+}
+
+}  // namespace satbo::database

@@ -1,0 +1,234 @@
+#include "database/queries.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+#include <unordered_map>
+
+#include "base/text.hpp"
+#include "database/packing.hpp"
+#include "rules/build.hpp"
+
+namespace satbo::database {
+
+using rules::Expr;
+using sql::Binding;
+using sql::Dialect;
+using sql::Fragment;
+
+namespace {
+
+/// Conditions as lists of the parts that they share, so that a row meets each part only once.
+struct SharedParts {
+  explicit SharedParts(const std::vector<Expr>& conditions) {
+    std::unordered_map<Expr, std::size_t, rules::ExprHash, rules::ExprEqual> places;
+    for (const Expr& condition : conditions) {
+      std::vector<std::size_t>& list = lists.emplace_back();
+      for (const Expr& part : conjuncts(condition)) {
+        const auto [place, added] = places.emplace(part, parts.size());
+        if (added) parts.push_back(part);
+        list.push_back(place->second);
+      }
+    }
+  }
+
+  std::vector<Expr> parts;
+  std::vector<std::vector<std::size_t>> lists;
+};
+
+/// Names `values` PREFIX0, PREFIX1, ... for a select list, and adds the names to `names`.
+std::vector<Fragment> named(const std::vector<Fragment>& values, std::string_view prefix,
+                            std::vector<Fragment>& names) {
+  std::vector<Fragment> items;
+  for (const Fragment& value : values) {
+    names.emplace_back(fmt::format("satbo_{}{}", prefix, items.size()));
+    items.emplace_back(value.text + " AS " + names.back().text);
+  }
+  return items;
+}
+
+std::string listed(std::string_view keyword, const std::vector<Fragment>& items) {
+  return items.empty() ? "" : fmt::format("{} {}", keyword, comma_list(items));
+}
+
+std::vector<Fragment> joined(std::vector<Fragment> first, const std::vector<Fragment>& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+/// The parts become bits, rows with the same bits are merged, and conditions test the merged rows.
+std::string merged_groups(Dialect dialect, const std::vector<Fragment>& codes,
+                          const std::vector<Fragment>& parts, const SharedParts& shared,
+                          const std::string& from) {
+  constexpr std::size_t kBits = 60;
+  const bool clickhouse = dialect == Dialect::ClickHouse;
+  const auto bit = [](std::size_t part) { return std::uint64_t{1} << part % kBits; };
+  std::vector<Fragment> words;
+  for (std::size_t first = 0; first < parts.size(); first += kBits) {
+    std::vector<Fragment> bits;
+    for (std::size_t part = first; part < std::min(first + kBits, parts.size()); ++part) {
+      const std::string weight = std::to_string(bit(part));
+      bits.push_back(clickhouse
+                         ? Fragment(parts[part].within(Binding::Term) + " * " + weight, Binding::Product)
+                         : sql::choice({parts[part]}, {weight, {"0"}}));
+    }
+    words.push_back(chain(std::move(bits), "+", Binding::Sum));
+  }
+  std::vector<Fragment> keys;
+  std::vector<Fragment> word_names;
+  const std::vector<Fragment> inner = joined(named(codes, "d", keys), named(words, "b", word_names));
+  std::vector<Fragment> numbers = joined(keys, {{"sum(satbo_rows)"}});
+  for (const std::vector<std::size_t>& list : shared.lists) {
+    std::map<std::size_t, std::uint64_t> masks;
+    for (const std::size_t part : list) masks[part / kBits] |= bit(part);
+    std::vector<Fragment> tests;
+    tests.reserve(masks.size());
+    for (const auto& [word, mask] : masks) {
+      tests.emplace_back(
+          fmt::format(fmt::runtime(clickhouse ? "bitAnd({0}, {1}) = {1}" : "({0} & {1}) = {1}"),
+                      word_names[word].text, mask));
+    }
+    const std::string sum = clickhouse ? "sumIf(satbo_rows, " : "sum(satbo_rows) FILTER (WHERE ";
+    numbers.emplace_back(tests.empty() ? "sum(satbo_rows)"
+                                       : sum + chain(tests, "AND", Binding::And).text + ")");
+  }
+  return fmt::format("SELECT {}\nFROM (SELECT {}\n{}{}) AS merged{}", packed(dialect, numbers),
+                     comma_list(joined(inner, {{"count(*) AS satbo_rows"}})), from,
+                     listed("\nGROUP BY", joined(keys, word_names)), listed("\nGROUP BY", keys));
+}
+
+}  // namespace
+
+Queries::Queries(rules::Schema schema, sql::Translator translator, std::string table, Expr filter)
+    : schema_(std::move(schema)),
+      translator_(std::move(translator)),
+      table_(std::move(table)),
+      filter_(std::move(filter)) {
+  for (std::size_t field = 0; field < schema_.size(); ++field) {
+    const Expr subject = field_ref(schema_, field);
+    const sql::Quantity amount = is_ordered(subject->type) ? translator_.amount(subject) : sql::Quantity();
+    units_.push_back(amount.factor);
+    cells_.push_back(amount.top ? amount.top->sql : translator_.value(subject));
+  }
+}
+
+std::string Queries::from(const Expr& where, std::vector<Fragment> tests) const {
+  for (const Expr& part : conjuncts(rules::all_of({filter_, where}))) {
+    // ClickHouse skips partitions only for a bare comparison.
+    tests.push_back(is_comparison(part->op) ? translator_.value(part) : translator_.holds(part));
+  }
+  return "FROM " + table_ +
+         (tests.empty() ? "" : "\nWHERE " + chain(std::move(tests), "AND", Binding::And).text);
+}
+
+std::string Queries::groups(const log::GroupQuery& query) const {
+  const SharedParts shared(query.conditions);
+  std::vector<Fragment> codes;
+  std::vector<Fragment> parts;
+  codes.reserve(query.dimensions.size());
+  parts.reserve(shared.parts.size());
+  for (const log::Dimension& dimension : query.dimensions)
+    codes.push_back(code_of(dimension, translator_, fmt::format("satbo_d{}_", codes.size())));
+  for (const Expr& part : shared.parts) parts.push_back(translator_.holds(part));
+
+  return merged_groups(translator_.dialect(), codes, parts, shared, from(query.where));
+}
+
+std::string Queries::summary(const Expr& where, const std::vector<Expr>& conditions) const {
+  const bool clickhouse = translator_.dialect() == Dialect::ClickHouse;
+  const Fragment met = translator_.holds(where);
+  const std::string key = clickhouse ? "toUInt8(" + met.text + ")" : sql::choice({met}, {{"1"}, {"0"}}).text;
+  std::vector<Fragment> numbers{{"count(*)"}};
+  for (const Expr& condition : conditions) {
+    numbers.emplace_back((clickhouse ? "countIf(" : "count(*) FILTER (WHERE ") +
+                         translator_.holds(condition).text + ")");
+  }
+  for (std::size_t field = 0; field < schema_.size(); ++field) {
+    const std::string& cell = cells_[field].text;
+    numbers.emplace_back("count(" + cell + ")");
+    numbers.emplace_back((clickhouse ? "uniq(" : "count(DISTINCT ") + cell + ")");
+    if (!is_ordered(schema_[field].type)) continue;
+    numbers.emplace_back("min(" + cell + ")");
+    numbers.emplace_back("max(" + cell + ")");
+  }
+  return fmt::format("SELECT {} AS satbo_met, {}\n{}\nGROUP BY satbo_met", key,
+                     packed(translator_.dialect(), numbers), from(rules::truth(true)));
+}
+
+std::string Queries::frequencies(const Expr& where, const std::vector<std::size_t>& fields) const {
+  const Dialect dialect = translator_.dialect();
+  std::vector<Fragment> places;
+  std::vector<Fragment> values;
+  std::string branches;
+  for (const std::size_t field : fields) {
+    const std::string place = std::to_string(places.size());
+    const std::string& cell = cells_[field].text;
+    places.emplace_back(dialect == Dialect::ClickHouse ? place : "(" + place + ")");
+    values.emplace_back("toString(" + cell + ")");
+    branches += fmt::format(" WHEN {} THEN {}", place,
+                            dialect == Dialect::SQLite ? cell : "CAST(" + cell + " AS text)");
+  }
+  // Joined to the list of fields, each row counts once for each, and the table is still read once.
+  std::string source = from(where);
+  const std::size_t after_table = std::string_view("FROM ").size() + table_.size();
+  if (dialect == Dialect::ClickHouse) {
+    source.insert(after_table, fmt::format(" ARRAY JOIN [{}] AS satbo_field, [{}] AS satbo_value",
+                                           comma_list(places), comma_list(values)));
+    return "SELECT satbo_field, satbo_value, count()\n" + source + "\nGROUP BY satbo_field, satbo_value";
+  }
+  source.insert(after_table, " CROSS JOIN satbo_fields");
+  return fmt::format(
+      "WITH satbo_fields (satbo_field) AS (VALUES {})\nSELECT satbo_field, CASE satbo_field{} END, "
+      "count(*)\n{}\nGROUP BY 1, 2",
+      comma_list(places), branches, source);
+}
+
+/// From 0 to 2^32 - 1, evenly, and the same on every run.
+std::string Queries::hash_of(const std::vector<Fragment>& values) const {
+  constexpr std::size_t kMostArguments = 100;
+  std::vector<Fragment> arguments;
+  for (std::size_t i = 0; i < std::min(values.size(), kMostArguments); ++i) {
+    const std::string& text = values[i].text;
+    const bool is_wide = text.starts_with("toDecimal128(");
+    if (translator_.dialect() != Dialect::ClickHouse) {
+      arguments.push_back(values[i]);
+    } else if (schema_[i].type == rules::Type::Text || is_wide) {
+      arguments.emplace_back("ifNull(toString(" + text + "), '')");
+    } else {
+      arguments.emplace_back("ifNull(" + text + ", 0)");
+    }
+  }
+  const std::string list = comma_list(arguments);
+  if (translator_.dialect() == Dialect::SQLite) return "satbo_hash(" + list + ")";
+  if (translator_.dialect() == Dialect::ClickHouse) return "intHash32(cityHash64(" + list + "))";
+  return "(hashtextextended(CAST(ROW(" + list + ") AS text), 0) & 4294967295)";
+}
+
+std::string Queries::sample(const Expr& where, double rate, bool by_content) const {
+  std::vector<Fragment> names;
+  const std::string items = comma_list(named(cells_, "c", names));
+  const std::string keys = comma_list(names);
+  const auto threshold = static_cast<std::uint64_t>(std::min(rate, 1.0) * 0x1p32);
+  std::string source = from(where);
+  std::string copies = "count(*)";
+  if (rate < 1 && by_content) {
+    source = from(where, {sql::test(hash_of(cells_), "<", std::to_string(threshold))});
+  } else if (rate < 1) {
+    // Equal rows get their share of the sample, and the hash rounds it up or down.
+    copies = fmt::format(
+        fmt::runtime(translator_.dialect() == Dialect::ClickHouse ? "intDiv(satbo_rows * {} + {}, 4294967296)"
+                                                                  : "(satbo_rows * {} + {}) / 4294967296"),
+        threshold, hash_of(names));
+    return fmt::format(
+        "SELECT {0}, {1}\nFROM (SELECT {2}, count(*) AS satbo_rows\n{3}\nGROUP BY {0}) AS merged\nWHERE {1} "
+        "> 0\nORDER BY {0}",
+        keys, copies, items, source);
+  }
+  return fmt::format("SELECT {0}, {1}\n{2}\nGROUP BY {3}\nORDER BY {3}", items, copies, source, keys);
+}
+
+std::string Queries::rows() const {
+  return fmt::format("SELECT {}\n{}", comma_list(joined(cells_, {{"1"}})), from(rules::truth(true)));
+}
+
+}  // namespace satbo::database

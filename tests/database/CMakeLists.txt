@@ -1,0 +1,1 @@
+satbo_tests(database ONE_PROCESS)
