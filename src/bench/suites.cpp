@@ -6,6 +6,7 @@ namespace satbo::bench {
 
 // Logs and databases
 std::vector<Table> scale_suite(const Context& context);
+std::vector<Table> cluster_suite(const Context& context);
 
 // Audits
 std::vector<Table> planted_suite(const Context& context);
@@ -17,6 +18,7 @@ std::vector<Suite> all_suites() {
   return {
       // Logs and databases
       {"scale", "check and audit on ten million rows, beside R's data.table", scale_suite},
+ {"cluster", "check and audit on fifty million rows in two ClickHouse shards", cluster_suite},
 
       // Audits
       {"planted", "Removes one true rule of a generated world, and sees whether it comes back",

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "database/url.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::cli {
@@ -53,13 +54,14 @@ audit::Settings AuditOptions::settings_for(const rules::Schema& schema) const {
   for (const std::string& name : tamper) result.fields.push_back(field_named(schema, name, "--tamper"));
   result.depth = static_cast<std::size_t>(depth);
   result.sample_rows = static_cast<std::size_t>(sample);
+  result.max_queries = static_cast<std::size_t>(log.database.max_queries);
   result.seed = static_cast<std::uint64_t>(seed);
   return result;
 }
 
 void AuditOptions::refuse_to_overwrite_log(const std::string& path) const {
   std::error_code absent;
-  if (std::filesystem::equivalent(path, log.location, absent))
+  if (std::filesystem::equivalent(path, database::file_of(log.location), absent))
     throw InputError(path + ": this is the log; write to another file");
 }
 

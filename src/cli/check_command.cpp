@@ -150,7 +150,8 @@ std::string counts_as_text(const std::vector<rules::Rule>& rules, const log::Ver
 int run_check(const CheckOptions& options) {
   check_outputs({options.sarif_path}, {options.rules, options.log.location});
   const Notices notices = console_notices();
-  const OpenLog open = open_log(load_rules(options.rules, notices), options.log, LogUse::Count, notices);
+  const OpenLog open = open_log(load_rules(options.rules, notices, options.log.database.table), options.log,
+                                LogUse::Count, notices);
   const bool lists_rows = options.rows || options.rejected;
   const log::VerdictCounts counts =
       lists_rows ? RowLister(open, options).list_all() : log::count_verdicts(open.rules.rules, *open.log);

@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/rule_input.hpp"
 #include "rules/binder.hpp"
 #include "rules/inference.hpp"
 #include "rules/parser.hpp"
@@ -32,7 +33,7 @@ std::string extension_of(const std::string& path) {
 
 int run_convert(const ConvertOptions& options) {
   const Notices notices = console_notices();
-  const bool from_sql = extension_of(options.input) == ".sql";
+  const bool from_sql = is_sql_file(options.input);
   std::string format = extension_of(options.output);
   if (options.output == "-") format = from_sql ? ".rules" : ".sql";
   if (format != ".rules" && format != ".sql")

@@ -20,7 +20,7 @@ struct HardenCommand {
   int run() const {
     shared.refuse_to_overwrite_log(output);
     const Notices notices = console_notices();
-    const rules::RuleFile file = load_rules(shared.rules, notices);
+    const rules::RuleFile file = load_rules(shared.rules, notices, shared.log.database.table);
     const OpenLog open = open_log(file, shared.log, LogUse::Explore, notices);
     audit::HardenSettings settings{.audit = shared.settings_for(open.rules.schema), .holdout = holdout};
     if (!time_field.empty()) settings.time_field = field_named(open.rules.schema, time_field, "--time-field");

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "database/url.hpp"
 #include "log/file_log.hpp"
 #include "log/filtered_log.hpp"
 #include "rules/binder.hpp"
@@ -88,6 +89,18 @@ rules::Schema schema_for(const rules::RuleFile& file, rules::Schema schema) {
   return schema;
 }
 
+std::shared_ptr<log::Log> open_table(const rules::RuleFile& rules, const LogOptions& options, LogUse use,
+                                     const Notices& notices) {
+  if (options.skip_bad_rows || options.header_line > 0 || !options.missing.empty() ||
+      !(options.encoding + options.delimiter + options.decimal_mark + options.date_order).empty()) {
+    throw InputError("the options for reading a file don't apply to a database; --where leaves rows out");
+  }
+  database::DatabaseOptions reading = options.database.for_library();
+  reading.where = options.where;
+  reading.named_fields_only = use == LogUse::Count;
+  return database::open_database(options.location, rules, reading, notices);
+}
+
 SharedLog open_for(const std::vector<rules::RuleFile>& files, const LogOptions& options, LogUse use,
                    const Notices& notices) {
   const rules::RuleFile where =
@@ -96,12 +109,18 @@ SharedLog open_for(const std::vector<rules::RuleFile>& files, const LogOptions& 
   if (options.location == "-" && std::ranges::any_of(files, is_piped)) {
     throw InputError("the rules and the log can't both come from standard input");
   }
+  const bool is_table = database::is_url(options.location);
+  if (!is_table && (options.database.explain || !options.database.journal.empty())) {
+    throw InputError("--explain and --journal are for a log in a database");
+  }
   SharedLog opened;
   log::FileOptions reading = file_options(options);
   reading.named_fields_only = use == LogUse::Count;
   reading.streamed = use == LogUse::Count && files.size() == 1;
   try {
-    opened.log = log::open_file(options.location, merge_files(files, where), reading, notices);
+    const rules::RuleFile merged = merge_files(files, where);
+    opened.log = is_table ? open_table(merged, options, use, notices)
+                          : log::open_file(options.location, merged, reading, notices);
   } catch (const log::UnknownField& unknown) {
     for (const rules::RuleFile& file : files) fail_if_mentioned(file, unknown);
     fail_if_mentioned(where, unknown);
@@ -111,7 +130,7 @@ SharedLog open_for(const std::vector<rules::RuleFile>& files, const LogOptions& 
   for (const rules::RuleFile& file : files) {
     opened.rules.push_back(bind_rules(file, files.size() == 1 ? schema : schema_for(file, schema), notices));
   }
-  if (!where.rules.empty()) {
+  if (!where.rules.empty() && !is_table) {
     opened.log = log::filtered(opened.log, bind_rules(where, opened.rules[0].schema, notices).rules[0].body);
   }
   return opened;
@@ -149,6 +168,7 @@ void LogOptions::add_flags(std::vector<Option>& options) {
         .target = &date_order,
         .help = "Settles dates such as 01/02/2024",
         .choices = {"dmy", "mdy", "ymd"}}});
+  database.add_flags(options);
 }
 
 OpenLog open_log(const rules::RuleFile& file, const LogOptions& options, LogUse use, const Notices& notices) {

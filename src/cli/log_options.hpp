@@ -6,6 +6,7 @@
 
 #include "base/notices.hpp"
 #include "cli/command.hpp"
+#include "cli/database_options.hpp"
 #include "log/log.hpp"
 #include "rules/rule_set.hpp"
 
@@ -25,6 +26,8 @@ struct LogOptions {
   std::int64_t header_line = 0;
   std::vector<std::string> missing;
   bool skip_bad_rows = false;
+
+  DatabaseFlags database;
 
   /// Adds the flags, which point into this object.
   void add_flags(std::vector<Option>& options);

@@ -7,7 +7,10 @@
 
 namespace satbo::cli {
 
-/// Reads the RULES argument of any command.
-rules::RuleFile load_rules(const std::string& path, const Notices& notices);
+/// Whether a RULES argument is a script of SQL constraints.
+bool is_sql_file(const std::string& path);
+
+/// Reads the RULES argument of any command. `table` chooses among several in SQL constraints.
+rules::RuleFile load_rules(const std::string& path, const Notices& notices, const std::string& table = {});
 
 }  // namespace satbo::cli

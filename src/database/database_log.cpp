@@ -11,7 +11,6 @@
 #include "log/table.hpp"
 #include "rules/binder.hpp"
 #include "rules/build.hpp"
-#include "rules/parser.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::database {
@@ -23,18 +22,13 @@ using rules::Value;
 
 namespace {
 
-std::vector<rules::Rule> filter_of(const DatabaseOptions& options) {
-  return options.where.empty() ? std::vector<rules::Rule>()
-                               : rules::parse_condition({"--where", options.where}).rules;
-}
-
 class DatabaseLog : public log::Log {
  public:
   DatabaseLog(const std::string& url, const rules::RuleFile& file, const DatabaseOptions& options,
               const Notices& notices)
       : source_(file.source),
         session_(url, options, notices),
-        layout_(read_layout(session_, file, filter_of(options), options.only_named_fields, notices)),
+        layout_(read_layout(session_, file, options.named_fields_only, notices)),
         queries_(layout_.schema, sql::Translator(layout_.target), session_.table().name,
                  options.where.empty() ? rules::truth(true)
                                        : bind_condition(options.where, layout_.schema, "--where")) {}
@@ -67,12 +61,14 @@ class DatabaseLog : public log::Log {
   log::Profile profile(const Expr& where) override {
     log::Profile result = summarise(where);
     std::vector<std::size_t> listed;
+    Count most_distinct = 0;
     for (std::size_t field = 0; field < schema().size(); ++field) {
       const Count distinct = result.fields[field].distinct;
 
       if (distinct > 0 && distinct <= log::FieldProfile::kMostValues) listed.push_back(field);
-      most_distinct_ = std::max(most_distinct_, distinct);
+      most_distinct = std::max(most_distinct, distinct);
     }
+    most_distinct_ = most_distinct;
     if (listed.empty()) return result;
     session_.scan("list frequent values", queries_.frequencies(where, listed), [&](const Cells& row) {
       const std::size_t field = listed.at(count_in(row.at(0)));
@@ -216,7 +212,7 @@ class DatabaseLog : public log::Log {
   Layout layout_;
   Queries queries_;
   /// In any one field, by the last profile: few rows can be equal if this is large.
-  Count most_distinct_ = 0;
+  Count most_distinct_ = UINT64_MAX;
 };
 
 }  // namespace

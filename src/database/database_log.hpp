@@ -22,8 +22,8 @@ struct DatabaseOptions {
   std::chrono::seconds timeout = std::chrono::hours(1);
   /// A file that keeps each scan's answer, so that another run needn't repeat it.
   std::string journal;
-  /// The schema holds only the fields that the rules or `where` declare or mention.
-  bool only_named_fields = false;
+  /// The schema holds only the fields that the rules declare or mention, so they must cover `where` too.
+  bool named_fields_only = false;
   /// Gets the SQL of each scan before it is sent.
   std::function<void(const std::string&)> explain;
 };

@@ -4,6 +4,7 @@
 
 #include "database/packing.hpp"
 #include "database/reading.hpp"
+#include "log/file_log.hpp"
 #include "rules/build.hpp"
 #include "satbo/error.hpp"
 
@@ -23,28 +24,25 @@ struct Candidate {
   std::size_t probes = 0;
 };
 
-std::vector<Candidate> candidates_in(const StoredTable& table, const rules::RuleFile& file,
-                                     const std::vector<rules::Rule>& more) {
+std::vector<Candidate> candidates_in(const StoredTable& table, const rules::RuleFile& file) {
   std::vector<Candidate> candidates;
   rules::Schema names;
   for (const StoredColumn& stored : table.columns) {
     candidates.push_back({&stored});
     names.push_back({.name = stored.name});
   }
-  std::vector<rules::Rule> conditions = file.rules;
-  conditions.insert(conditions.end(), more.begin(), more.end());
   // Only here are all the columns at hand for a suggestion.
   const auto named = [&](const std::string& name, rules::Offset offset) -> Candidate& {
     const std::optional<std::size_t> index = find_field(names, name);
-    if (!index) file.source.fail(offset, explain_unknown_field(names, name));
+    if (!index) {
+      const std::string why = explain_unknown_field(names, name);
+      throw log::UnknownField(file.source.point_at(offset, why), name, why);
+    }
     candidates[*index].is_named = true;
     return candidates[*index];
   };
-  for (const rules::FieldUse& use : infer_uses(file.rules, file.declarations)) named(use.name, use.offset);
-  for (const rules::FieldUse& use : infer_uses(conditions, file.declarations)) {
-    if (!find_field(names, use.name)) throw InputError("--where: " + explain_unknown_field(names, use.name));
+  for (const rules::FieldUse& use : infer_uses(file.rules, file.declarations))
     named(use.name, use.offset).wish.types = use.types;
-  }
   for (const Field& field : file.declarations) {
     Candidate& candidate = named(field.name, field.declared_at.value_or(0));
     candidate.declared = &field;
@@ -89,12 +87,12 @@ void declare(Layout& layout, const Field& declared, const rules::Source& source)
 
 }  // namespace
 
-Layout read_layout(Session& session, const rules::RuleFile& rules, const std::vector<rules::Rule>& more,
-                   bool only_named_fields, const Notices& notices) {
+Layout read_layout(Session& session, const rules::RuleFile& rules, bool named_fields_only,
+                   const Notices& notices) {
   const sql::Dialect dialect = session.dialect();
   const StoredTable& table = session.table();
-  std::vector<Candidate> candidates = candidates_in(table, rules, more);
-  if (only_named_fields)
+  std::vector<Candidate> candidates = candidates_in(table, rules);
+  if (named_fields_only)
     std::erase_if(candidates, [](const Candidate& candidate) { return !candidate.is_named; });
   std::vector<sql::Fragment> probes;
   for (Candidate& candidate : candidates) {

@@ -20,8 +20,7 @@ struct Layout {
 };
 
 /// Takes one scan if some column's type doesn't tell how to read it, as in SQLite; otherwise none.
-/// `more` are further conditions whose fields are needed.
-Layout read_layout(Session& session, const rules::RuleFile& rules, const std::vector<rules::Rule>& more,
-                   bool only_named_fields, const Notices& notices);
+Layout read_layout(Session& session, const rules::RuleFile& rules, bool named_fields_only,
+                   const Notices& notices);
 
 }  // namespace satbo::database

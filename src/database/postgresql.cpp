@@ -87,7 +87,7 @@ class PostgresqlConnection : public Connection {
     run(fmt::format(
             "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL statement_timeout = '{}s'; "
             "SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; SET LOCAL extra_float_digits = 3; "
-            "SET LOCAL jit = off",
+            "SET LOCAL synchronize_seqscans = off; SET LOCAL jit = off",
             timeout.count()),
         [](const PGresult*) {});
   }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
 #include <unordered_map>
 
@@ -108,6 +109,7 @@ Queries::Queries(rules::Schema schema, sql::Translator translator, std::string t
     const Expr subject = field_ref(schema_, field);
     const sql::Quantity amount = is_ordered(subject->type) ? translator_.amount(subject) : sql::Quantity();
     units_.push_back(amount.factor);
+    is_wide_.push_back(amount.top && amount.top->wide);
     cells_.push_back(amount.top ? amount.top->sql : translator_.value(subject));
   }
 }
@@ -189,7 +191,7 @@ std::string Queries::hash_of(const std::vector<Fragment>& values) const {
   std::vector<Fragment> arguments;
   for (std::size_t i = 0; i < std::min(values.size(), kMostArguments); ++i) {
     const std::string& text = values[i].text;
-    const bool is_wide = text.starts_with("toDecimal128(");
+    const bool is_wide = is_wide_[i];
     if (translator_.dialect() != Dialect::ClickHouse) {
       arguments.push_back(values[i]);
     } else if (schema_[i].type == rules::Type::Text || is_wide) {
@@ -205,26 +207,35 @@ std::string Queries::hash_of(const std::vector<Fragment>& values) const {
 }
 
 std::string Queries::sample(const Expr& where, double rate, bool by_content) const {
+  const Dialect dialect = translator_.dialect();
   std::vector<Fragment> names;
   const std::string items = comma_list(named(cells_, "c", names));
-  const std::string keys = comma_list(names);
   const auto threshold = static_cast<std::uint64_t>(std::min(rate, 1.0) * 0x1p32);
-  std::string source = from(where);
-  std::string copies = "count(*)";
-  if (rate < 1 && by_content) {
-    source = from(where, {sql::test(hash_of(cells_), "<", std::to_string(threshold))});
-  } else if (rate < 1) {
+  // Where rows have no order of their own, they go by time. Sorting by any other field would make it look
+  // like a counter.
+  const auto time =
+      std::ranges::find_if(schema_, [](const rules::Field& field) { return is_time(field.type); });
+  const std::string order = fmt::format(
+      "\nORDER BY {}{}, {}", time == schema_.end() ? "" : names[time - schema_.begin()].text + ", ",
+      hash_of(names), comma_list(names));
+  if (rate < 1 && !by_content) {
     // Equal rows get their share of the sample, and the hash rounds it up or down.
-    copies = fmt::format(
-        fmt::runtime(translator_.dialect() == Dialect::ClickHouse ? "intDiv(satbo_rows * {} + {}, 4294967296)"
-                                                                  : "(satbo_rows * {} + {}) / 4294967296"),
-        threshold, hash_of(names));
+    const char* form = dialect == Dialect::ClickHouse ? "intDiv(satbo_rows * {} + {}, 4294967296)"
+                                                      : "(satbo_rows * {} + {}) / 4294967296";
     return fmt::format(
         "SELECT {0}, {1}\nFROM (SELECT {2}, count(*) AS satbo_rows\n{3}\nGROUP BY {0}) AS merged\nWHERE {1} "
-        "> 0\nORDER BY {0}",
-        keys, copies, items, source);
+        "> 0{4}",
+        comma_list(names), fmt::format(fmt::runtime(form), threshold, hash_of(names)), items, from(where),
+        order);
   }
-  return fmt::format("SELECT {0}, {1}\n{2}\nGROUP BY {3}\nORDER BY {3}", items, copies, source, keys);
+  std::vector<Fragment> picked;
+  if (rate < 1) picked.push_back(sql::test(hash_of(cells_), "<", std::to_string(threshold)));
+  std::string query = fmt::format("SELECT {}, 1\n{}", items, from(where, picked));
+  if (dialect == Dialect::ClickHouse) return query + order;
+  if (dialect == Dialect::SQLite) return query;
+  // Workers would send their rows in any order.
+  return "SET LOCAL max_parallel_workers_per_gather = 0;\n" + query +
+         ";\nRESET max_parallel_workers_per_gather";
 }
 
 std::string Queries::rows() const {

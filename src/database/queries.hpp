@@ -42,6 +42,7 @@ class Queries {
   /// How each field is fetched.
   std::vector<sql::Fragment> cells_;
   std::vector<rules::Number> units_;
+  std::vector<bool> is_wide_;
 };
 
 /// SQL for a row's code in the dimension. Any aliases that it needs start with `prefix`.

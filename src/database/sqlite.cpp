@@ -6,6 +6,7 @@
 #include "base/text.hpp"
 #include "database/connection.hpp"
 #include "database/sqlite_cells.hpp"
+#include "database/url.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::database {
@@ -30,7 +31,7 @@ StoredColumn sqlite_column(const std::string& name, const std::string& type) {
 class SqliteConnection : public Connection {
  public:
   SqliteConnection(const std::string& url, std::chrono::seconds timeout)
-      : path_(url.substr(url.starts_with("sqlite://") ? 9 : 7)), timeout_(timeout) {
+      : path_(file_of(url)), timeout_(timeout) {
     // With ./ before it, no name is special: not ":memory:", not "file:...", not the empty one.
     const std::string path = path_.starts_with('/') ? path_ : "./" + path_;
     sqlite3* file = nullptr;
@@ -87,7 +88,8 @@ class SqliteConnection : public Connection {
     std::string message = path_ + ": " + engine_message(dialect(), sqlite3_errmsg(file_.get()));
     if (message.ends_with("integer overflow"))
       message += "; a value or a rule's arithmetic outgrows what the engine can work out exactly";
-    if (status == SQLITE_ERROR || status == SQLITE_NOTADB || status == SQLITE_TOOBIG ||
+    if (message.ends_with("stack overflow")) message += "; a rule is nested too deeply for the engine";
+ if (status == SQLITE_ERROR || status == SQLITE_NOTADB || status == SQLITE_TOOBIG ||
         status == SQLITE_CORRUPT)
       throw InputError(message);
     throw ExternalError(message);

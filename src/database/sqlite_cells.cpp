@@ -2,12 +2,14 @@
 
 #include <sqlite3.h>
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
 
 #include "base/random.hpp"
 #include "base/text.hpp"
+#include "log/file/clues.hpp"
 #include "rules/calendar.hpp"
 
 namespace satbo::database {
@@ -28,7 +30,7 @@ std::string_view text_in(sqlite3_value* value) {
 
 SqliteCell read_text(std::string_view text) {
   if (text.empty()) return {kBlankCell};
-  if (text == "NA" || text == "NULL") return {kMissingWord};
+  if (std::ranges::count(log::kMissingWords, text) > 0) return {kMissingWord};
   if (const std::optional<Number> number = Number::parse(text)) {
     const bool is_code = text.size() > 1 && text[0] == '0' && text[1] != '.';
     return {is_code ? kCodeText : kNumberText, number};

@@ -4,11 +4,23 @@
 
 namespace satbo::database {
 
+bool is_url(std::string_view location) {
+  const std::size_t mark = location.find("://");
+  return location.starts_with("sqlite:") || (mark != location.npos && location.find('/') > mark);
+}
+
 std::optional<sql::Dialect> engine_of(std::string_view location) {
   if (location.starts_with("postgresql://") || location.starts_with("postgres://"))
     return sql::Dialect::PostgreSQL;
   if (location.starts_with("clickhouse://")) return sql::Dialect::ClickHouse;
   return location.starts_with("sqlite:") ? std::optional(sql::Dialect::SQLite) : std::nullopt;
+}
+
+std::string file_of(std::string_view location) {
+  for (const std::string_view scheme : {"sqlite://", "sqlite:"}) {
+    if (location.starts_with(scheme)) return std::string(location.substr(scheme.size()));
+  }
+  return std::string(location);
 }
 
 std::string without_secrets(std::string_view location) {

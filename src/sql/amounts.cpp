@@ -14,7 +14,7 @@ using rules::Op;
 using rules::Type;
 
 Quantity Translator::amount(const Expr& expr) const {
-  return quantity(fold_constants(expr));
+  return quantity(without_constant_parts(expr));
 }
 
 Quantity Translator::quantity(const Expr& expr) const {

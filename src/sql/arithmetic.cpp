@@ -191,7 +191,7 @@ Quantity Arithmetic::choose(const std::vector<Fragment>& conditions,
 }
 
 Quantity Arithmetic::coalesce(const std::vector<Quantity>& values) const {
-  if (values.size() == 1) return values[0];
+  
   const Number unit = common_unit(values);
   std::vector<Units> tops;
   std::vector<Fragment> present;

@@ -61,8 +61,10 @@ const TableDefinition& chosen_table(const Definitions& found, const rules::Sourc
   const TableName name = wanted.empty() ? TableName() : TableName::parse(wanted);
   std::vector<const TableDefinition*> candidates;
   std::vector<std::string> names;
+  const TableDefinition* last = nullptr;
   for (const TableDefinition& table : found.tables) {
     if (table.columns.empty() && table.checks.empty() && table.incomplete.empty()) continue;
+    last = &table;
     if (names.size() <= kNamesShown) names.push_back(names.size() < kNamesShown ? full_name(table) : "...");
     if (wanted.empty() || (equal_ignoring_case(table.name.name, name.name) &&
                            (name.schema.empty() || table.name.schema.empty() ||
@@ -79,6 +81,10 @@ const TableDefinition& chosen_table(const Definitions& found, const rules::Sourc
           fmt::format("{}: reading {}, the only table with a CHECK", script.name, full_name(*candidates[0])));
   }
   if (candidates.size() == 1) return *candidates[0];
+  if (names.size() == 1) {  // The log may be a view of it, or a copy.
+    notices.warn(fmt::format("{}: reading {}, the only table, for {}", script.name, names[0], wanted));
+    return *last;
+  }
   throw InputError(fmt::format("{}: {}; the tables are {}", script.name,
                                candidates.empty() && !wanted.empty() ? "there is no table '" + wanted + "'"
                                                                      : "choose a table with --table",

@@ -53,6 +53,27 @@ bool fits_a_double(const Number& value) {
 
 }  // namespace
 
+Expr without_constant_parts(const Expr& expr) {
+  if (expr->args.empty()) return expr;
+  std::vector<Expr> args;
+  for (std::size_t i = 0; i < expr->args.size(); ++i) {
+    const Expr arg = without_constant_parts(expr->args[i]);
+    const bool is_last = i + 1 == expr->args.size();
+    if (expr->op == Op::Coalesce && arg->type == Type::Null && !is_last) continue;
+    if (expr->op != Op::Case || i % 2 == 1 || is_last || arg->op != Op::Literal) {
+      args.push_back(arg);
+    } else if (++i; is_constant(arg, true)) {
+      args.push_back(without_constant_parts(expr->args[i]));
+      break;
+    }
+  }
+  if (args.size() == 1 && (expr->op == Op::Case || expr->op == Op::Coalesce)) return args[0];
+  if (expr->op == Op::And || expr->op == Op::Or) return expr->op == Op::And ? all_of(args) : any_of(args);
+  const bool is_fixed = std::ranges::all_of(args, [](const Expr& arg) { return arg->op == Op::Literal; });
+  const Expr rebuilt = with_args(expr, std::move(args));
+  return is_fixed ? fold_constants(rebuilt) : rebuilt;
+}
+
 std::vector<Expr> branches_of(const Node& node) {
   if (node.op != Op::Case) return node.args;
   std::vector<Expr> results;
@@ -66,11 +87,11 @@ void Translator::refuse(const Expr& expr, std::string_view reason) const {
 }
 
 Fragment Translator::holds(const Expr& condition) const {
-  return when(fold_constants(condition));
+  return when(without_constant_parts(condition));
 }
 
 Fragment Translator::value(const Expr& expr) const {
-  return plain(fold_constants(expr), expr->type == Type::Text ? Type::Text : Type::Boolean);
+  return plain(without_constant_parts(expr), expr->type == Type::Text ? Type::Text : Type::Boolean);
 }
 
 Fragment Translator::when(const Expr& condition) const {
@@ -128,7 +149,7 @@ Fragment Translator::selection(const Node& node, Type type) const {
   std::vector<Fragment> results;
   for (const Expr& branch : branches_of(node)) results.push_back(plain(branch, type));
   if (node.op == Op::Case) return choice(conditions_of(node), results);
-  return results.size() == 1 ? results[0] : Fragment("coalesce(" + comma_list(results) + ")");
+  return "coalesce(" + comma_list(results) + ")";
 }
 
 /// ClickHouse 18 can't read back the NOT NOT that it would send to a shard.

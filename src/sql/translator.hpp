@@ -25,7 +25,7 @@ class Translator {
   Quantity amount(const rules::Expr& expr) const;
 
  private:
-  // These take expressions whose constants are folded.
+  // These take expressions without constant parts.
   Fragment when(const rules::Expr& condition) const;
   Fragment plain(const rules::Expr& expr, rules::Type type) const;
   Fragment truth_value(const rules::Expr& condition) const;
@@ -47,6 +47,9 @@ class Translator {
   Target target_;
   Arithmetic arithmetic_;
 };
+
+/// Works out what needs no row, and drops the branches that no row takes: ClickHouse fails on some of those.
+rules::Expr without_constant_parts(const rules::Expr& expr);
 
 /// The results of a CASE, without an ELSE NULL, or the operands of a COALESCE.
 std::vector<rules::Expr> branches_of(const rules::Node& node);

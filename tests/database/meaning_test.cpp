@@ -13,6 +13,7 @@
 #include "rules/printer.hpp"
 #include "satbo/error.hpp"
 #include "sql/export.hpp"
+#include "sql/import.hpp"
 #include "support/random_rules.hpp"
 
 namespace satbo::testing {
@@ -111,11 +112,18 @@ std::vector<Row> text_rows() {
 
 TEST_P(OnEveryEngine, CountsRandomConditionsAsTheEvaluatorDoes) {
   Twins twins(engine, random_rows(1, 80));
-  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+  for (std::uint64_t seed = 0; seed < 60; ++seed) {
     RandomRules random(seed);
-    std::vector<Expr> conditions(15);
+    // ClickHouse 18 takes time to plan that grows with the square of a query.
+    std::vector<Expr> conditions(engine.dialect == Dialect::ClickHouse ? 4 : 25);
     for (Expr& condition : conditions) condition = condition_of(random.condition(3));
-    twins.expect_same_counts(conditions);
+    try {
+      twins.expect_same_counts(conditions);
+    } catch (const std::runtime_error& error) {
+      ADD_FAILURE() << "seed " << seed << ": " << error.what();
+      for (const Expr& condition : conditions)
+        EXPECT_NO_THROW(twins.expect_same_counts({condition})) << print(condition);
+    }
   }
 }
 
@@ -142,7 +150,7 @@ TEST_P(OnEveryEngine, CalculatesExactly) {
                            "d + INTERVAL '1 year' - d = 365",
                            "w - d > INTERVAL '1 hour' * n",
                            "d < TIMESTAMP '2024-02-29 12:00:00'",
-                           "d > DATE '1900-01-01'",
+                           "d > DATE '1900-01-01'", "COALESCE(y, CASE WHEN 1 = 2 THEN -1 END) > 0",
                            "w < TIMESTAMP '2024-02-29 23:59:59.0000001'"}) {
     conditions.push_back(condition_of(text));
   }
@@ -251,6 +259,31 @@ TEST_P(OnEveryEngine, SamplesFairlyAndRepeatably) {
     EXPECT_NEAR(counts[1], 300, 60);
     EXPECT_NEAR(counts[2], 600, 90);
     EXPECT_TRUE(sorted_rows(*sample) == sorted_rows(*twins.remote->sample(where, matching, 900)));
+  }
+}
+
+TEST(Constraints, ImportWithTheMeaningThatTheirEngineGivesThem) {
+  const std::vector<std::string> common{"n / m > 0", "x / 2 >= 1", "x / n < 2", "m = 0 OR n / m = 1", "n % 3 = 1", "s LIKE 'A%'", "s LIKE 'a\\b'",
+      "CAST(x AS integer) = 2", "round(x, -1) = 10", "nullif(n, 1) IS DISTINCT FROM m", "CASE n WHEN 1 THEN m ELSE x END / 2 = 1",
+      "length(s) BETWEEN 1 AND 2 = b", "ceil(x) - floor(y) > 1", "-n / 2 * 2 = -n", "coalesce(n, x) / 4 > 0"};
+  const std::map<Dialect, std::vector<std::string>> own{
+      {Dialect::SQLite, {"max(n, m, x) > 2", "s GLOB '[a]?'", "n + b > 1", "typeof(x) = 'real'", "julianday(w) - julianday(d) > 29", "iif(n, m, 0)", "n IS m"}},
+      {Dialect::PostgreSQL, {"greatest(n, m, x) > 2", "num_nonnulls(n, s, d) = 2", "n < ALL (ARRAY[m, 3])", "w::date = d", "(d - w::date) / 7 = 4",
+                             "w + (n || ' days')::interval > d", "x::numeric(9, 1) = 10", "s COLLATE \"C\" > 'a'"}}};
+  for (auto [dialect, checks] : own) {
+    const Engine engine{dialect};
+    checks.insert(checks.end(), common.begin(), common.end());
+    for (const std::string& check : checks) {
+      const std::string table = fresh_table();
+      const std::string script = "CREATE TABLE " + table + " (n integer, m integer, x numeric(9, 2), y numeric(9, 2), s text, t text, "
+                                 "b boolean, d date, w timestamp, CHECK (" + check + "))";
+      engine.run(script);
+      const rules::RuleSet rules = rules_from(sql::import_rules({"x.sql", script}, {.dialect = dialect}).text);
+      for (const Row& row : random_rows(7, 40)) {
+        const std::string insertion = engine.insertion(table, rules.schema, {row});
+        EXPECT_EQ(engine.succeeds(insertion), accepts(rules.rules, row)) << name_of(dialect) << ": " << check << "\n" << insertion;
+      }
+    }
   }
 }
 
