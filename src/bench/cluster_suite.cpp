@@ -11,7 +11,8 @@ namespace satbo::bench {
 namespace {
 
 constexpr std::string_view kClusterColumns =
-    "id UInt32, time DateTime, tier String, channel String, country String, amount Decimal(12, 2), fee Decimal(9, 2), "
+    "id UInt32, time DateTime, tier String, channel String, country String, amount Decimal(12, 2), fee "
+    "Decimal(9, 2), "
     "risk UInt8, verified UInt8, device_days Nullable(UInt16)";
 
 /// The rows obey these and two more that are left out: business pays at most 20,000, and never at an ATM.
@@ -36,13 +37,16 @@ std::string cluster_rows(std::uint64_t first, std::uint64_t count, std::uint64_t
   return fmt::format(
       "INSERT INTO payments_shard WITH number + {} AS n, {} AS t, "
       "multiIf(t = 0, 'staff', t < 600, 'basic', t < 900, 'plus', 'business') AS the_tier, "
-      "arrayElement(['app', 'web', 'app', 'atm'], 1 + {} % if(t < 900, 4, 3)) AS the_channel, {} AS days, {} / 1000000 AS u, "
+      "arrayElement(['app', 'web', 'app', 'atm'], 1 + {} % if(t < 900, 4, 3)) AS the_channel, {} AS days, {} "
+      "/ 1000000 AS u, "
       "multiIf(days < 2, 500, the_channel = 'atm', 600, t < 600, 1000, t < 900, 5000, 20000) AS cap, "
       "toInt64(100 + u * u * (cap - 1) * 100) AS cents, {} AS c "
-      "SELECT n, 1704067200 + intDiv(n, 4), the_tier, the_channel, arrayElement(['DE', 'DE', 'FR', 'NL', 'GB', 'US', 'TR', 'BR'], 1 + c), "
+      "SELECT n, 1704067200 + intDiv(n, 4), the_tier, the_channel, arrayElement(['DE', 'DE', 'FR', 'NL', "
+      "'GB', 'US', 'TR', 'BR'], 1 + c), "
       "toDecimal64(cents, 2) / 100, toDecimal64(intDiv(cents * {}, 1000), 2) / 100, {} % if(c < 4, 100, 90), "
       "(the_channel = 'web' AND cents > 25000) OR {} > 0, nullIf(toUInt16(days), 399) FROM numbers({})",
-      first, draw(0, 1000), draw(1, 12), draw(2, 400), draw(3, 1'000'000), draw(4, 8), draw(5, 31), draw(6, 900), draw(7, 3), count);
+      first, draw(0, 1000), draw(1, 12), draw(2, 400), draw(3, 1'000'000), draw(4, 8), draw(5, 31),
+      draw(6, 900), draw(7, 3), count);
 }
 
 /// How many of the two missing rules show among the gaps.
@@ -72,18 +76,23 @@ std::vector<Table> cluster_suite(const Context& context) {
   write_file(folder.path("payments.rules"), kClusterRules);
 
   Table table{.title = fmt::format("{} on two ClickHouse shards", count_of(rows, "generated row")),
-              .columns = {"Command", "Method", "Scans", "Client MB", "Client CPU s", "Wall s", "Accepted", "Gaps", "Missing rules found"},
-              .note = fmt::format("ClickHouse {}. Both servers and the client share the machine.", trim(cluster.execute(0, "SELECT version()")))};
+              .columns = {"Command", "Method", "Scans", "Client MB", "Client CPU s", "Wall s", "Accepted",
+                          "Gaps", "Missing rules found"},
+              .note = fmt::format("ClickHouse {}. Both servers and the client share the machine.",
+                                  trim(cluster.execute(0, "SELECT version()")))};
   for (const std::string command : {"check", "audit"}) {
     context.notices.progress("Running " + command);
-    const ChildRun run = run_self({command, folder.path("payments.rules"), cluster.url(), "--table", "payments", "--json", "--explain"});
+    const ChildRun run = run_self({command, folder.path("payments.rules"), cluster.url(), "--table",
+                                   "payments", "--json", "--explain"});
     const nlohmann::json result = nlohmann::json::parse(run.out);
     int scans = 0;
     for (std::size_t at = 0; (at = run.err.find("-- Scan ", at)) != run.err.npos; ++at) ++scans;
     const bool has_gaps = result.contains("gaps");
-    table.rows.push_back({command, result.value("method", ""), Cell(scans, 0), Cell(run.peak_megabytes, 0), Cell(run.cpu_seconds, 1),
-                          Cell(run.wall_seconds, 0), with_commas(result.at("accepted")),
-                          has_gaps ? std::to_string(result["gaps"].size()) : "", has_gaps ? fmt::format("{} of 2", rules_found(result["gaps"])) : ""});
+    table.rows.push_back({command, result.value("method", ""), Cell(scans, 0), Cell(run.peak_megabytes, 0),
+                          Cell(run.cpu_seconds, 1), Cell(run.wall_seconds, 0),
+                          with_commas(result.at("accepted")),
+                          has_gaps ? std::to_string(result["gaps"].size()) : "",
+                          has_gaps ? fmt::format("{} of 2", rules_found(result["gaps"])) : ""});
   }
   return {table};
 }

@@ -80,7 +80,8 @@ struct AuditCommand {
     check_outputs({synthetic_path, html_path, sarif_path}, {gates.baseline_path});
     const Notices notices = console_notices();
     const review::Baseline baseline = gates.load_baseline(notices);
-    const OpenLog open = open_log(load_rules(shared.rules, notices, shared.log.database.table), shared.log, LogUse::Explore, notices);
+    const OpenLog open = open_log(load_rules(shared.rules, notices, shared.log.database.table), shared.log,
+                                  LogUse::Explore, notices);
     const audit::Settings settings = settings_for(open.rules.schema);
     const audit::Deadline deadline(settings.time_limit_seconds);
     const audit::Report result = audit::audit_log(open.rules, *open.log, settings, notices);

@@ -25,8 +25,8 @@ struct DiffCommand {
 
   review::Diff compare() const {
     const Notices notices = console_notices();
-    const rules::RuleFile before = load_rules(old_path, notices);
-    const rules::RuleFile after = load_rules(new_path, notices);
+    const rules::RuleFile before = load_rules(old_path, notices, log.database.table);
+    const rules::RuleFile after = load_rules(new_path, notices, log.database.table);
     if (log.location.empty()) return diff(review::align(before, after, notices), nullptr, time_limit);
     const SharedLog shared = open_shared_log({before, after}, log, LogUse::Explore, notices);
     return review::diff({shared.rules[0], shared.rules[1]}, shared.log.get(), time_limit);

@@ -7,6 +7,7 @@
 #include "cli/rule_input.hpp"
 #include "report/audit_json.hpp"
 #include "report/hardening.hpp"
+#include "satbo/error.hpp"
 
 namespace satbo::cli {
 namespace {
@@ -19,6 +20,8 @@ struct HardenCommand {
 
   int run() const {
     shared.refuse_to_overwrite_log(output);
+    if (is_sql_file(output))
+      throw InputError("-o: harden writes a rule file; satbo convert turns that into SQL");
     const Notices notices = console_notices();
     const rules::RuleFile file = load_rules(shared.rules, notices, shared.log.database.table);
     const OpenLog open = open_log(file, shared.log, LogUse::Explore, notices);

@@ -15,6 +15,7 @@ namespace {
 
 struct LintCommand {
   std::string rules_path;
+  std::string table;
   std::string sarif_path;
   double time_limit = 120;
   bool fail_on_finding = false;
@@ -23,7 +24,7 @@ struct LintCommand {
   int run() const {
     check_outputs({sarif_path}, {rules_path});
     const Notices notices = console_notices();
-    const rules::RuleFile file = load_rules(rules_path, notices);
+    const rules::RuleFile file = load_rules(rules_path, notices, table);
     const rules::RuleSet rules = bind_rules(file, infer_schema(file.rules, file.declarations), notices);
     const review::Lint result = review::lint(rules, time_limit);
     if (!sarif_path.empty()) write_file(sarif_path, report::lint_sarif(result, rules));
@@ -48,6 +49,7 @@ Command lint_command() {
       .options = {{"RULES", &command->rules_path, "The rule file, or SQL constraints", "", true},
                   {"--fail-on-finding", &command->fail_on_finding,
                    "Exit with status 1 on any finding, unknown ones included"},
+                  {"--table", &command->table, "The table to read from a .sql file", "NAME"},
                   sarif_option(command->sarif_path),
                   {"--time-limit",
                    &command->time_limit,

@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "cli/console.hpp"
+#include "database/url.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::cli {
@@ -25,7 +26,9 @@ Option sarif_option(std::string& path) {
 
 void check_outputs(const std::vector<std::string>& outputs, const std::vector<std::string>& inputs) {
   for (auto output = outputs.begin(); output != outputs.end(); ++output) {
-    const auto is_it = [&](const std::string& path) { return is_same_file(*output, path); };
+    const auto is_it = [&](const std::string& path) {
+      return is_same_file(*output, database::file_of(path));
+    };
     if (*output == "-") throw InputError("standard output carries the results; name a file instead of -");
     if (std::ranges::any_of(inputs, is_it))
       throw InputError(*output + ": this is an input; write to another file");

@@ -89,7 +89,7 @@ class SqliteConnection : public Connection {
     if (message.ends_with("integer overflow"))
       message += "; a value or a rule's arithmetic outgrows what the engine can work out exactly";
     if (message.ends_with("stack overflow")) message += "; a rule is nested too deeply for the engine";
- if (status == SQLITE_ERROR || status == SQLITE_NOTADB || status == SQLITE_TOOBIG ||
+    if (status == SQLITE_ERROR || status == SQLITE_NOTADB || status == SQLITE_TOOBIG ||
         status == SQLITE_CORRUPT)
       throw InputError(message);
     throw ExternalError(message);

@@ -191,7 +191,6 @@ Quantity Arithmetic::choose(const std::vector<Fragment>& conditions,
 }
 
 Quantity Arithmetic::coalesce(const std::vector<Quantity>& values) const {
-  
   const Number unit = common_unit(values);
   std::vector<Units> tops;
   std::vector<Fragment> present;

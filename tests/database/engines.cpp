@@ -42,8 +42,9 @@ std::vector<std::string> run_postgresql(const std::string& url, const std::strin
   static std::map<std::string, std::shared_ptr<PGconn>> sessions;
   std::shared_ptr<PGconn>& session = sessions[url];
   // A test may have killed the server since.
- if (session) PQclear(PQexec(session.get(), "SELECT 1"));
- if (PQstatus(session.get()) != CONNECTION_OK) session.reset(PQconnectdb((url + "?client_encoding=UTF8").c_str()), PQfinish);
+  if (session) PQclear(PQexec(session.get(), "SELECT 1"));
+  if (PQstatus(session.get()) != CONNECTION_OK)
+    session.reset(PQconnectdb((url + "?client_encoding=UTF8").c_str()), PQfinish);
   PGconn* server = session.get();
   PQsetNoticeProcessor(
       server, [](void*, const char*) {}, nullptr);

@@ -150,7 +150,8 @@ TEST_P(OnEveryEngine, CalculatesExactly) {
                            "d + INTERVAL '1 year' - d = 365",
                            "w - d > INTERVAL '1 hour' * n",
                            "d < TIMESTAMP '2024-02-29 12:00:00'",
-                           "d > DATE '1900-01-01'", "COALESCE(y, CASE WHEN 1 = 2 THEN -1 END) > 0",
+                           "d > DATE '1900-01-01'",
+                           "COALESCE(y, CASE WHEN 1 = 2 THEN -1 END) > 0",
                            "w < TIMESTAMP '2024-02-29 23:59:59.0000001'"}) {
     conditions.push_back(condition_of(text));
   }
@@ -263,25 +264,46 @@ TEST_P(OnEveryEngine, SamplesFairlyAndRepeatably) {
 }
 
 TEST(Constraints, ImportWithTheMeaningThatTheirEngineGivesThem) {
-  const std::vector<std::string> common{"n / m > 0", "x / 2 >= 1", "x / n < 2", "m = 0 OR n / m = 1", "n % 3 = 1", "s LIKE 'A%'", "s LIKE 'a\\b'",
-      "CAST(x AS integer) = 2", "round(x, -1) = 10", "nullif(n, 1) IS DISTINCT FROM m", "CASE n WHEN 1 THEN m ELSE x END / 2 = 1",
-      "length(s) BETWEEN 1 AND 2 = b", "ceil(x) - floor(y) > 1", "-n / 2 * 2 = -n", "coalesce(n, x) / 4 > 0"};
+  const std::vector<std::string> common{"n / m > 0",
+                                        "x / 2 >= 1",
+                                        "x / n < 2",
+                                        "m = 0 OR n / m = 1",
+                                        "n % 3 = 1",
+                                        "s LIKE 'A%'",
+                                        "s LIKE 'a\\b'",
+                                        "CAST(x AS integer) = 2",
+                                        "round(x, -1) = 10",
+                                        "nullif(n, 1) IS DISTINCT FROM m",
+                                        "CASE n WHEN 1 THEN m ELSE x END / 2 = 1",
+                                        "length(s) BETWEEN 1 AND 2 = b",
+                                        "ceil(x) - floor(y) > 1",
+                                        "-n / 2 * 2 = -n",
+                                        "coalesce(n, x) / 4 > 0"};
   const std::map<Dialect, std::vector<std::string>> own{
-      {Dialect::SQLite, {"max(n, m, x) > 2", "s GLOB '[a]?'", "n + b > 1", "typeof(x) = 'real'", "julianday(w) - julianday(d) > 29", "iif(n, m, 0)", "n IS m"}},
-      {Dialect::PostgreSQL, {"greatest(n, m, x) > 2", "num_nonnulls(n, s, d) = 2", "n < ALL (ARRAY[m, 3])", "w::date = d", "(d - w::date) / 7 = 4",
-                             "w + (n || ' days')::interval > d", "x::numeric(9, 1) = 10", "s COLLATE \"C\" > 'a'"}}};
+      {Dialect::SQLite,
+       {"max(n, m, x) > 2", "s GLOB '[a]?'", "n + b > 1", "typeof(x) = 'real'",
+        "julianday(w) - julianday(d) > 29", "iif(n, m, 0)", "n IS m"}},
+      {Dialect::PostgreSQL,
+       {"greatest(n, m, x) > 2", "num_nonnulls(n, s, d) = 2", "n < ALL (ARRAY[m, 3])", "w::date = d",
+        "(d - w::date) / 7 = 4", "w + (n || ' days')::interval > d", "x::numeric(9, 1) = 10",
+        "s COLLATE \"C\" > 'a'"}}};
   for (auto [dialect, checks] : own) {
     const Engine engine{dialect};
     checks.insert(checks.end(), common.begin(), common.end());
     for (const std::string& check : checks) {
       const std::string table = fresh_table();
-      const std::string script = "CREATE TABLE " + table + " (n integer, m integer, x numeric(9, 2), y numeric(9, 2), s text, t text, "
-                                 "b boolean, d date, w timestamp, CHECK (" + check + "))";
+      const std::string script = "CREATE TABLE " + table +
+                                 " (n integer, m integer, x numeric(9, 2), y numeric(9, 2), s text, t text, "
+                                 "b boolean, d date, w timestamp, CHECK (" +
+                                 check + "))";
       engine.run(script);
-      const rules::RuleSet rules = rules_from(sql::import_rules({"x.sql", script}, {.dialect = dialect}).text);
+      const rules::RuleSet rules =
+          rules_from(sql::import_rules({"x.sql", script}, {.dialect = dialect}).text);
       for (const Row& row : random_rows(7, 40)) {
         const std::string insertion = engine.insertion(table, rules.schema, {row});
-        EXPECT_EQ(engine.succeeds(insertion), accepts(rules.rules, row)) << name_of(dialect) << ": " << check << "\n" << insertion;
+        EXPECT_EQ(engine.succeeds(insertion), accepts(rules.rules, row))
+            << name_of(dialect) << ": " << check << "\n"
+            << insertion;
       }
     }
   }

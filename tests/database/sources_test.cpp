@@ -3,8 +3,8 @@
 #include <nlohmann/json.hpp>
 
 #include "engines.hpp"
-#include "log/table.hpp"
 #include "log/file_log.hpp"
+#include "log/table.hpp"
 #include "rules/parser.hpp"
 #include "support/program.hpp"
 #include "support/random_rules.hpp"
@@ -23,7 +23,8 @@ json findings(const std::vector<std::string>& command) {
   json result = json::parse(outcome.out);
   if (!result.contains("gaps")) return result;
   json gaps;
-  for (const json& gap : result["gaps"]) gaps.push_back({gap["field"], gap["patch"], gap["covered"], gap["proof"]});
+  for (const json& gap : result["gaps"])
+    gaps.push_back({gap["field"], gap["patch"], gap["covered"], gap["proof"]});
   return {result["rows"], result["accepted"], gaps};
 }
 
@@ -31,13 +32,15 @@ std::string as_csv(const rules::Schema& schema, const std::vector<rules::Row>& r
   std::string text;
   for (const rules::Field& field : schema) text += field.name + (&field == &schema.back() ? "\n" : ",");
   for (const rules::Row& row : rows) {
-    for (std::size_t i = 0; i < row.size(); ++i) text += schema[i].format(row[i]) + (i + 1 == row.size() ? "\n" : ",");
+    for (std::size_t i = 0; i < row.size(); ++i)
+      text += schema[i].format(row[i]) + (i + 1 == row.size() ? "\n" : ",");
   }
   return text;
 }
 
 /// Loads the file's rows into each engine.
-void expect_same_everywhere(const std::string& rule_path, const std::string& log_path, const std::vector<std::string>& commands) {
+void expect_same_everywhere(const std::string& rule_path, const std::string& log_path,
+                            const std::vector<std::string>& commands) {
   const auto file = log::open_file(log_path, rules::parse_rules(rules::read_source(rule_path, {})));
   std::vector<rules::Row> rows;
   file->scan([&](const log::Table& block) {
@@ -45,13 +48,18 @@ void expect_same_everywhere(const std::string& rule_path, const std::string& log
   });
   std::vector<json> expected;
   for (const std::string& command : commands) {
-    ASSERT_FALSE(expected.emplace_back(findings({command, rule_path, log_path, "--json"})).is_string()) << expected.back();
+    ASSERT_FALSE(expected.emplace_back(findings({command, rule_path, log_path, "--json"})).is_string())
+        << expected.back();
   }
-  for (const sql::Dialect dialect : {sql::Dialect::SQLite, sql::Dialect::PostgreSQL, sql::Dialect::ClickHouse}) {
+  for (const sql::Dialect dialect :
+       {sql::Dialect::SQLite, sql::Dialect::PostgreSQL, sql::Dialect::ClickHouse}) {
     const Engine engine{dialect};
     const std::string table = engine.load(file->schema(), rows);
     for (std::size_t i = 0; i < commands.size(); ++i) {
-      EXPECT_EQ(json::diff(expected[i], findings({commands[i], rule_path, engine.url(), "--table", table, "--json"})).dump(), "[]")
+      EXPECT_EQ(json::diff(expected[i],
+                           findings({commands[i], rule_path, engine.url(), "--table", table, "--json"}))
+                    .dump(),
+                "[]")
           << commands[i] << " " << rule_path << " on " << name_of(dialect);
     }
   }
@@ -61,10 +69,13 @@ void expect_same_everywhere(const std::string& rule_path, const std::string& log
 
 TEST(Sources, AgreeOnRealLogs) {
   if (shared_path("cases").empty()) GTEST_SKIP() << "no outside data";
-  for (const auto& [rules, log] : {std::pair{"bank", "cases/bank.csv"}, {"taxi", "data/nyc-taxi/yellow-2019-01.csv"},
-                                   {"czech-bank", "data/czech-bank/transactions.csv"}, {"retailers", "data/retailers/retailers.csv"},
+  for (const auto& [rules, log] : {std::pair{"bank", "cases/bank.csv"},
+                                   {"taxi", "data/nyc-taxi/yellow-2019-01.csv"},
+                                   {"czech-bank", "data/czech-bank/transactions.csv"},
+                                   {"retailers", "data/retailers/retailers.csv"},
                                    {"purchase-orders", "data/adventureworks/PurchaseOrderHeader.csv"}}) {
-    expect_same_everywhere(shared_path(std::string("cases/") + rules + ".rules"), shared_path(log), {"check", "audit"});
+    expect_same_everywhere(shared_path(std::string("cases/") + rules + ".rules"), shared_path(log),
+                           {"check", "audit"});
   }
 }
 
@@ -74,14 +85,16 @@ TEST(Sources, AgreeOnRandomRulesAndRows) {
     RandomRules random(seed, {.nonlinear = false, .months = false});
     std::vector<rules::Row> rows(400);
     for (rules::Row& row : rows) row = random.row();
-    expect_same_everywhere(scratch.write("x.rules", RandomRules::declarations() + random.rule_statements(3, 2)),
-                           scratch.write("x.csv", as_csv(RandomRules::schema(), rows)), {"check", "audit"});
+    expect_same_everywhere(
+        scratch.write("x.rules", RandomRules::declarations() + random.rule_statements(3, 2)),
+        scratch.write("x.csv", as_csv(RandomRules::schema(), rows)), {"check", "audit"});
   }
 }
 
 TEST_P(OnEveryEngine, AuditsALogLargerThanItsSample) {
-  const rules::RuleSet rules = rules_from("FIELD tier TEXT\nFIELD channel TEXT\nFIELD amount DECIMAL(2)\n"
-                                          "RULE known: tier IN ('a', 'b')\nRULE cap: IF tier = 'a' THEN amount <= 100");
+  const rules::RuleSet rules = rules_from(
+      "FIELD tier TEXT\nFIELD channel TEXT\nFIELD amount DECIMAL(2)\n"
+      "RULE known: tier IN ('a', 'b')\nRULE cap: IF tier = 'a' THEN amount <= 100");
   Random random(1);
   std::vector<rules::Row> rows(6000);
   for (rules::Row& row : rows) {
@@ -98,12 +111,16 @@ TEST_P(OnEveryEngine, AuditsALogLargerThanItsSample) {
     return command;
   };
   EXPECT_EQ(findings(on_table({"audit", "--sample", "1000"})), findings({"audit", path, file, "--json"}));
-  const json budgeted = json::parse(run_satbo(on_table({"audit", "--sample", "1000", "--method", "adaptive", "--max-queries", "6"})).out);
+  const json budgeted = json::parse(
+      run_satbo(on_table({"audit", "--sample", "1000", "--method", "adaptive", "--max-queries", "6"})).out);
   EXPECT_LE(budgeted["queries"], 6);
   EXPECT_THAT(budgeted["gaps"].dump(), HasSubstr("'atm'"));
-  const Outcome hardened = run_satbo(on_table({"harden", "--sample", "1000", "-o", scratch.path("new.rules")}));
+  const Outcome hardened =
+      run_satbo(on_table({"harden", "--sample", "1000", "-o", scratch.path("new.rules")}));
   ASSERT_EQ(hardened.status, 0) << hardened.err;
-  EXPECT_EQ(findings({"check", scratch.path("new.rules"), engine.url(), "--table", table, "--json"})["accepted"], 6000);
+  EXPECT_EQ(
+      findings({"check", scratch.path("new.rules"), engine.url(), "--table", table, "--json"})["accepted"],
+      6000);
   EXPECT_EQ(findings(on_table({"check", "--where", "channel = 'web' AND amount > 50"})),
             findings({"check", path, file, "--json", "--where", "channel = 'web' AND amount > 50"}));
 }
@@ -111,9 +128,12 @@ TEST_P(OnEveryEngine, AuditsALogLargerThanItsSample) {
 TEST_P(OnEveryEngine, ReadsFloatsAndBlanksAsAFileDoes) {
   const std::string table = fresh_table();
   const bool clickhouse = engine.dialect == sql::Dialect::ClickHouse;
-  engine.run("CREATE TABLE " + table + (clickhouse ? " (x Float64, score Float64, `user` String) ENGINE = Memory"
-                                                   : " (x double precision, score double precision, \"user\" text)"));
-  engine.run("INSERT INTO " + table + " VALUES (0.30000000000000004, 0.000012345678901234567, ''), (19.99, 0.5, '  '), (-7, 0.25, 'a')");
+  engine.run("CREATE TABLE " + table +
+             (clickhouse ? " (x Float64, score Float64, `user` String) ENGINE = Memory"
+                         : " (x double precision, score double precision, \"user\" text)"));
+  engine.run(
+      "INSERT INTO " + table +
+      " VALUES (0.30000000000000004, 0.000012345678901234567, ''), (19.99, 0.5, '  '), (-7, 0.25, 'a')");
   const auto check = [&](const std::string& rules) {
     return run_satbo({"check", "-", engine.url(), "--table", table, "--json"}, rules);
   };
@@ -123,22 +143,27 @@ TEST_P(OnEveryEngine, ReadsFloatsAndBlanksAsAFileDoes) {
     EXPECT_THAT(check("RULE r: score < 0.3").err, HasSubstr("declare it as DECIMAL(scale)"));
     EXPECT_THAT(check("FIELD score DECIMAL(3) RULE r: score < 0.3").err, HasSubstr("rounded column 'score'"));
   }
-  EXPECT_THAT(check("FIELD x DECIMAL(1)").err, HasSubstr("in 1 row of " + quote_name(engine.dialect, table) + ", 'x' has more decimals"));
+  EXPECT_THAT(check("FIELD x DECIMAL(1)").err,
+              HasSubstr("in 1 row of " + quote_name(engine.dialect, table) + ", 'x' has more decimals"));
   EXPECT_THAT(check("FIELD user TEXT NOT NULL").err, HasSubstr("'user' is missing"));
   EXPECT_THAT(check("FIELD user TEXT IN ('b')").err, HasSubstr("not in its list"));
-  EXPECT_THAT(check("RULE r: scor > 0").err, HasSubstr("standard input:1:9: unknown field 'scor'; did you mean 'score'?"));
+  EXPECT_THAT(check("RULE r: scor > 0").err,
+              HasSubstr("standard input:1:9: unknown field 'scor'; did you mean 'score'?"));
 }
 
 TEST(Sqlite, ReadsATableOfTextAsTheFileThatItWas) {
   const Engine sqlite{sql::Dialect::SQLite};
-  sqlite.run("CREATE TABLE imported (amount TEXT, day TEXT, code TEXT, odd TEXT);"
-             "INSERT INTO imported VALUES ('999999999999999.99', '2024-01-31', '007', '1'), ('NA', '', '7', 'n/a'), ('9.50', '2024-02-01', '8', '2')");
+  sqlite.run(
+      "CREATE TABLE imported (amount TEXT, day TEXT, code TEXT, odd TEXT);"
+      "INSERT INTO imported VALUES ('999999999999999.99', '2024-01-31', '007', '1'), ('NA', '', '7', 'n/a'), "
+      "('9.50', '2024-02-01', '8', '2')");
   const auto check = [&](const std::string& rules) {
     return run_satbo({"check", "-", sqlite.url(), "--table", "imported", "--rejected"}, rules);
   };
   EXPECT_EQ(check("RULE r: amount <= 999999999999999.98 OR day + 1 <> DATE '2024-02-01' OR code IS NULL").out,
             "row,accepted,r,amount,day,code\n,false,Not Pass,999999999999999.99,2024-01-31,007\n");
-  EXPECT_THAT(check("RULE r: odd > 0").err, HasSubstr("column 'odd' holds a cell that is not a number: 'n/a'"));
+  EXPECT_THAT(check("RULE r: odd > 0").err,
+              HasSubstr("column 'odd' holds a cell that is not a number: 'n/a'"));
 }
 
 // Microsoft's purchase-order tables, as they are usually ported to PostgreSQL.
@@ -160,15 +185,23 @@ TEST(Postgresql, DumpedConstraintsEqualWrittenRules) {
   const std::string dump = scratch.write("dump.sql", run_shell("pg_dump --schema-only " + server.url()).out);
   std::vector<std::pair<std::string, std::string>> tables{
       {"PurchaseOrderDetail",
-       scratch.write("detail.rules", "FIELD PurchaseOrderID INTEGER NOT NULL FIELD OrderQty INTEGER NOT NULL FIELD UnitPrice DECIMAL(4) NOT NULL\n"
-                                     "FIELD ReceivedQty DECIMAL(2) NOT NULL FIELD RejectedQty DECIMAL(2) NOT NULL\n"
-                                     "RULE some: OrderQty >= 1 RULE signs: UnitPrice >= 0 AND ReceivedQty >= 0 AND RejectedQty >= 0")}};
-  if (const std::string header = shared_path("cases/purchase-orders.rules"); !header.empty()) tables.emplace_back("PurchaseOrderHeader", header);
+       scratch.write(
+           "detail.rules",
+           "FIELD PurchaseOrderID INTEGER NOT NULL FIELD OrderQty INTEGER NOT NULL FIELD UnitPrice "
+           "DECIMAL(4) NOT NULL\n"
+           "FIELD ReceivedQty DECIMAL(2) NOT NULL FIELD RejectedQty DECIMAL(2) NOT NULL\n"
+           "RULE some: OrderQty >= 1 RULE signs: UnitPrice >= 0 AND ReceivedQty >= 0 AND RejectedQty >= 0")}};
+  if (const std::string header = shared_path("cases/purchase-orders.rules"); !header.empty())
+    tables.emplace_back("PurchaseOrderHeader", header);
   for (const auto& [table, written] : tables) {
     ASSERT_EQ(run_satbo({"convert", dump, "--table", table, "-o", scratch.path("x.rules")}).status, 0);
-    EXPECT_EQ(findings({"diff", written, scratch.path("x.rules"), "--json"})["verdict"], "equivalent") << scratch.read("x.rules");
+    EXPECT_EQ(findings({"diff", written, scratch.path("x.rules"), "--json"})["verdict"], "equivalent")
+        << scratch.read("x.rules");
   }
-  EXPECT_EQ(findings({"check", dump, server.url(), "--table", "Purchasing.PurchaseOrderHeader", "--json"})["rules"].size(), 5);
+  EXPECT_EQ(
+      findings({"check", dump, server.url(), "--table", "Purchasing.PurchaseOrderHeader", "--json"})["rules"]
+          .size(),
+      5);
 }
 
 }  // namespace satbo::testing
