@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "rules/build.hpp"
 #include "rules/evaluator.hpp"
 #include "satbo/error.hpp"
 
@@ -42,7 +43,15 @@ Subset without(Subset subset, std::size_t place) {
 }
 
 Inquiry::Inquiry(const rules::Schema& schema, std::vector<Expr> constraints, const audit::Deadline& deadline)
-    : constraints_(std::move(constraints)), deadline_(deadline), local_(schema), whole_(schema) {}
+    : constraints_(std::move(constraints)),
+      mentioning_(schema.size()),
+      deadline_(deadline),
+      local_(schema),
+      whole_(schema) {
+  for (std::size_t place = 0; place < constraints_.size(); ++place) {
+    for (const std::size_t field : fields_of(constraints_[place])) mentioning_[field].push_back(place);
+  }
+}
 
 std::vector<bool> Inquiry::flags_of(const Subset& subset) const {
   std::vector<bool> flags(constraints_.size());
@@ -63,6 +72,35 @@ Answer Inquiry::remember(Witness witness) {
   Answer answer{Outcome::Possible, witness.row};
   if (witnesses_.size() * witness.row.size() < kMostCells) witnesses_.push_back(std::move(witness));
   return answer;
+}
+
+/// Tries to meet the one condition that `start` doesn't by changing a single field. This walks along a chain
+/// of rules a link at a time, where a free solution would have to be carried to the chain's end.
+std::optional<Answer> Inquiry::nudge(const Expr& goal, const std::vector<bool>& is_active,
+                                     const Witness& start, const Expr& unmet) {
+  constexpr std::size_t kMostFields = 4;
+  constexpr std::size_t kMostNeighbours = 12;
+  const std::set<std::size_t> fields = fields_of(unmet);
+  if (fields.size() > kMostFields) return std::nullopt;
+  for (const std::size_t field : fields) {
+    const Subset neighbours = those_flagged(mentioning_[field], is_active);
+    if (neighbours.size() > kMostNeighbours) continue;
+    std::vector<Expr> conditions{goal};
+    for (const std::size_t place : neighbours) conditions.push_back(constraints_[place]);
+    const Expr together = all_of(conditions);
+    for_each_node(together, [&](const Expr& node) {
+      if (node->op != rules::Op::Field || node->field == field) return;
+      const rules::Value& value = start.row[node->field];
+      conditions.push_back(rules::is_null(value) ? missing(node) : compare(rules::Op::Equal, node, value));
+    });
+    const Answer answer = local_.solve(conditions);
+    if (answer.outcome == Outcome::Unknown) break;
+    if (answer.outcome == Outcome::Impossible) continue;
+    rules::Row row = start.row;
+    row[field] = answer.example[field];
+    return remember(examine(std::move(row)));
+  }
+  return std::nullopt;
 }
 
 /// Solves for the goal alone, writes the fields involved over `start`, and takes on the constraints that this
@@ -97,13 +135,21 @@ std::optional<Answer> Inquiry::repair(const Expr& goal, const std::vector<bool>&
 Answer Inquiry::ask(const Expr& goal, const Subset& active) {
   if (deadline_.passed()) return {Outcome::Unknown};
   const std::vector<bool> is_active = flags_of(active);
+  const auto counts = [&](std::size_t place) { return is_active[place]; };
   const Witness* start = nullptr;
   for (const Witness& witness : witnesses_) {
-    if (std::ranges::any_of(witness.broken, [&](std::size_t place) { return is_active[place]; })) continue;
+    if (std::ranges::any_of(witness.broken, counts)) continue;
     if (is_met(goal, witness.row)) return {Outcome::Possible, witness.row};
     if (start == nullptr) start = &witness;
   }
-  const std::optional<Answer> repaired = repair(goal, is_active, start);
+  std::optional<Answer> repaired;
+  const auto near = std::find_if(witnesses_.rbegin(), witnesses_.rend(), [&](const Witness& witness) {
+    return std::ranges::count_if(witness.broken, counts) == 1 && is_met(goal, witness.row);
+  });
+  if (near != witnesses_.rend())
+    repaired = nudge(goal, is_active, *near, constraints_[*std::ranges::find_if(near->broken, counts)]);
+  if (!repaired && start != nullptr) repaired = nudge(goal, is_active, *start, goal);
+  if (!repaired) repaired = repair(goal, is_active, start);
   if (repaired && repaired->outcome != Outcome::Unknown) return *repaired;
 
   std::vector<Expr> conditions;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <optional>
-#include <set>
+
 #include <vector>
 
 #include "audit/settings.hpp"
@@ -44,11 +44,15 @@ class Inquiry {
 
   Witness examine(rules::Row row) const;
   logic::Answer remember(Witness witness);
+  std::optional<logic::Answer> nudge(const rules::Expr& goal, const std::vector<bool>& is_active,
+                                     const Witness& start, const rules::Expr& unmet);
   std::optional<logic::Answer> repair(const rules::Expr& goal, const std::vector<bool>& is_active,
                                       const Witness* start);
   std::vector<bool> flags_of(const Subset& subset) const;
 
   std::vector<rules::Expr> constraints_;
+  /// For each field, the constraints that mention it.
+  std::vector<Subset> mentioning_;
   audit::Deadline deadline_;
   std::vector<Witness> witnesses_;
   logic::Solver local_;

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <map>
 
-#include "audit/proof/tidy.hpp"
 #include "base/text.hpp"
 #include "log/table.hpp"
 #include "report/html/drawing.hpp"
@@ -26,7 +25,7 @@ using Shape = audit::Region::Shape;
 
 namespace {
 
-/// The sample's rows that meet the gap's conditions.
+/// The sample's rows that meet the gap's precondition.
 struct Traffic {
   const Gap& gap;
   const log::Table& sample;
@@ -36,11 +35,12 @@ struct Traffic {
   const rules::Field& field() const { return sample.schema()[gap.field()]; }
   Expr subject() const { return field_ref(sample.schema(), gap.field()); }
 
-  std::string caption(const std::string& what) const {
-    const std::vector<Expr> conditions = audit::tidy(gap.hole.conditions, sample.schema());
-    return fmt::format("{} in {}{}{}.", what, is_sampled ? "a sample of " : "the ",
-                       count_of(rows.count(), "accepted row"),
-                       conditions.empty() ? "" : " with " + print(all_of(conditions)));
+  bool is_conditional() const { return !is_constant(gap.precondition, true); }
+
+  std::string caption(const std::string& what, log::Count count) const {
+    return fmt::format("{} in {}{}{}.", what, is_sampled ? "a sample of " : "",
+                       count_of(count, "accepted row"),
+                       is_conditional() ? " that meet the gap's condition" : "");
   }
 };
 
@@ -56,7 +56,7 @@ Markup class_table(const Traffic& traffic, const std::vector<Class>& classes, co
     const double share = part == 0 ? 0 : static_cast<double>(part) / static_cast<double>(whole);
     return styled("span", "share", share_bar(share) + tag("span", percent(share)));
   };
-  const bool compared = !traffic.gap.hole.conditions.empty();
+  const bool compared = traffic.is_conditional();
   Markup rows;
   for (const Class& entry : classes) {
     const log::Bitmap members = traffic.sample.matches(entry.condition);
@@ -69,7 +69,7 @@ Markup class_table(const Traffic& traffic, const std::vector<Class>& classes, co
   }
   return tag("figure", (compared ? table("classes", {"Value", "These rows", "All rows"}, rows)
                                  : table("classes", {"Value", "Rows"}, rows)) +
-                           tag("figcaption", traffic.caption(what)));
+                           tag("figcaption", traffic.caption(what, traffic.rows.count())));
 }
 
 Markup presence_figure(const Traffic& traffic) {
@@ -80,40 +80,48 @@ Markup presence_figure(const Traffic& traffic) {
                      traffic.field().name);
 }
 
+/// The values that the action allows, if it lists them.
+std::vector<Value> listed_values(const Gap& gap) {
+  std::vector<Value> values;
+  for (const Expr& part : conjuncts(gap.action)) {
+    if ((part->op != Op::Equal && part->op != Op::In) || part->negated || part->args[0]->op != Op::Field)
+      continue;
+    for (const Expr& arg : part->args) {
+      if (arg->op == Op::Literal) values.push_back(arg->value);
+    }
+  }
+  return values;
+}
+
 Markup category_figure(const Traffic& traffic, bool redact) {
   constexpr std::size_t kMostOfASort = 6;
   const audit::Region& region = traffic.gap.hole.region;
   const bool among = region.shape == Shape::Among;
   const Expr subject = traffic.subject();
-  const auto is_listed = [&](const Value& value) { return std::ranges::count(region.values, value) > 0; };
   std::map<Value, std::size_t> counts;
   traffic.rows.for_each([&](std::size_t row) { ++counts[traffic.sample.value(row, traffic.gap.field())]; });
   std::vector<Value> usual;
   for (const auto& [value, count] : counts) {
-    if (!rules::is_null(value) && is_listed(value) != among && !(redact && among)) usual.push_back(value);
+    const bool is_listed = std::ranges::count(region.values, value) > 0;
+    if (!rules::is_null(value) && (among ? !is_listed && !redact : is_listed)) usual.push_back(value);
   }
   std::ranges::stable_sort(usual, std::greater(), [&](const Value& value) { return counts[value]; });
   usual.resize(std::min(usual.size(), kMostOfASort));
 
+  const std::vector<Value> open = listed_values(traffic.gap);
+  const Expr inside = open.empty() ? region.condition(subject) : one_of(subject, open);
   std::vector<Class> classes;
-  for (const Value& value : usual)
-    classes.push_back({traffic.field().format(value), one_of(subject, {value})});
-  const Expr inside = region.condition(subject);
-  const Expr rest = rules::all_of({negate(inside), one_of(subject, usual, true)});
-  classes.push_back({"Other values", rest});
+  const auto add_each = [&](const std::vector<Value>& values, bool unguarded) {
+    for (const Value& value : values)
+      classes.push_back({traffic.field().format(value), one_of(subject, {value}), unguarded});
+  };
+  add_each(usual, false);
+  classes.push_back({"Other values", rules::all_of({negate(inside), one_of(subject, usual, true)})});
   classes.push_back({"Missing", missing(subject)});
-  if (among && region.values.size() <= kMostOfASort) {
-    for (const Value& value : region.values)
-      classes.push_back({traffic.field().format(value), one_of(subject, {value})});
-    // The rules may stop some of the values that traffic avoids.
-    rules::Row row = traffic.gap.example.row;
-    for (std::size_t i = 0; i < region.values.size(); ++i) {
-      row[traffic.gap.field()] = region.values[i];
-      classes[classes.size() - region.values.size() + i].unguarded = holds(traffic.gap.action, row);
-    }
+  if (open.empty() || open.size() > kMostOfASort) {
+    classes.push_back({"The gap's values", inside, true});
   } else {
-    classes.push_back(
-        {among ? count_of(region.values.size(), "further value") : "Further values", inside, true});
+    add_each(open, true);
   }
   return class_table(traffic, classes, traffic.field().name);
 }
@@ -142,7 +150,7 @@ Markup limit_figure(const Traffic& traffic) {
     if (const auto* number = std::get_if<Number>(&value)) values.push_back(number->to_double());
   });
   if (values.empty()) return presence_figure(traffic);
-  return histogram(std::move(values), stretch_of(traffic.gap), traffic.caption(traffic.field().name));
+  return histogram(values, stretch_of(traffic.gap), traffic.caption(traffic.field().name, values.size()));
 }
 
 /// An inequality is drawn as the difference of its sides, which stays on one side of zero.
@@ -169,14 +177,15 @@ Markup relation_figure(const Traffic& traffic) {
   Stretch stretch;
   (broken->op == Op::Greater || broken->op == Op::GreaterEqual ? stretch.low : stretch.high) = 0;
   const std::string difference = print(make(Op::Subtract, rules::Type::Number, broken->args));
-  return histogram(std::move(differences), stretch,
-                   traffic.caption(difference + (is_time(broken->args[0]->type) ? ", in days," : "")));
+  return histogram(
+      differences, stretch,
+      traffic.caption(difference + (is_time(broken->args[0]->type) ? ", in days," : ""), differences.size()));
 }
 
 }  // namespace
 
 Markup distribution(const Gap& gap, const audit::Report& report, bool redact) {
-  const Traffic traffic{gap, *report.sample, report.sample->matches(all_of(gap.hole.conditions)),
+  const Traffic traffic{gap, *report.sample, report.sample->matches(gap.precondition),
                         report.sample->size() < report.accepted};
   if (!traffic.rows.any())
     return tag("p", "The sample holds no row with these conditions; a larger --sample would.");

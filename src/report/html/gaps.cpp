@@ -57,18 +57,17 @@ Markup before_and_after(const Gap& gap, const rules::Schema& schema) {
   Markup content = tag("h3", row + ", before and after") + table("", {"Field", "Real", "Tampered"}, rows);
   if (others.empty()) return content;
   return content + styled("details", "more",
-                          tag("summary", count_of(schema.size() - shown.size(), "unchanged field")) +
+                          tag("summary", count_of(schema.size() - shown.size(), "further field")) +
                               table("", {"Field", "Value"}, others));
 }
 
 Markup evidence(const Gap& gap, const Subject& subject) {
   const rules::Schema& schema = subject.report.rules.schema;
   std::string text = fmt::format(
-      "{} {} The change works on {}; {}.", meaning_of(gap.kind),
+      "{} The change works on {}, {}.",
       describe_evidence(gap.hole, gap.precedents, subject.redact ? std::nullopt : gap.nearest, schema),
       count_of(gap.covered, "row"),
-      gap.proved ? "that no rule catches it is proved"
-                 : "this was replayed on the log's rows, and is not proved");
+      gap.proved ? "and it is proved that no rule catches it" : "as replayed on the log; it is not proved");
   std::vector<std::string> names;
   for (const std::size_t field : gap.also_through) names.push_back(schema[field].name);
   if (!names.empty()) text += fmt::format(" Changing {} leads to the same.", in_words(names, "or"));
@@ -77,7 +76,7 @@ Markup evidence(const Gap& gap, const Subject& subject) {
   if (!names.empty())
     text += fmt::format(" The patch would block row {}{}.", in_words(names, "and"),
                         gap.precedents > names.size() ? ", and others" : "");
-  return tag("p", text);
+  return tag("p", std::string(meaning_of(gap.kind))) + tag("p", tag("strong", "Evidence. ") + text);
 }
 
 Markup copyable(const std::string& text, const std::string& name) {
