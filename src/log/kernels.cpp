@@ -37,6 +37,23 @@ std::uint64_t count_common(const std::uint64_t* left, const std::uint64_t* right
   return total;
 }
 
+std::uint64_t count_covered(const std::uint64_t* words, const std::uint64_t* first, const std::uint64_t* second,
+                            const std::uint64_t* third, std::size_t count) {
+  const hn::ScalableTag<std::uint64_t> tag;
+  std::uint64_t total = 0;
+  std::size_t i = 0;
+  if (count >= hn::Lanes(tag)) {
+    auto sums = hn::Zero(tag);
+    for (; i + hn::Lanes(tag) <= count; i += hn::Lanes(tag)) {
+      const auto cover = hn::OrAnd(hn::LoadU(tag, first + i), hn::LoadU(tag, second + i), hn::LoadU(tag, third + i));
+      sums = hn::Add(sums, hn::PopulationCount(hn::And(hn::LoadU(tag, words + i), cover)));
+    }
+    total = hn::GetLane(hn::SumOfLanes(tag, sums));
+  }
+  for (; i < count; ++i) total += hwy::PopCount(words[i] & (first[i] | (second[i] & third[i])));
+  return total;
+}
+
 void range_bits(const std::int64_t* values, std::size_t count, std::int64_t low, std::int64_t high,
                 std::uint64_t* words) {
   const hn::ScalableTag<std::int64_t> tag;
@@ -127,6 +144,7 @@ HWY_AFTER_NAMESPACE();
 namespace satbo::log {
 
 HWY_EXPORT(count_common);
+HWY_EXPORT(count_covered);
 HWY_EXPORT(range_bits);
 HWY_EXPORT(extremes);
 HWY_EXPORT(mark_text);
@@ -137,6 +155,11 @@ std::uint64_t count_bits(const std::uint64_t* words, std::size_t count) {
 
 std::uint64_t count_both(const std::uint64_t* left, const std::uint64_t* right, std::size_t count) {
   return HWY_DYNAMIC_DISPATCH(count_common)(left, right, count);
+}
+
+std::uint64_t count_within(const std::uint64_t* words, const std::uint64_t* first, const std::uint64_t* second,
+                           const std::uint64_t* third, std::size_t count) {
+  return HWY_DYNAMIC_DISPATCH(count_covered)(words, first, second, third, count);
 }
 
 void test_range(const std::int64_t* values, std::size_t count, std::int64_t low, std::int64_t high,

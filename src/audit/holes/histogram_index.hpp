@@ -15,11 +15,19 @@ using Conjunction = std::vector<std::size_t>;
 Conjunction without(Conjunction conjunction, std::size_t condition);
 Conjunction with(Conjunction conjunction, std::size_t condition);
 
-/// Gives one field's histogram under any conjunction in a single pass over two bitmaps. Groups are laid out
-/// by the field's code, and once for each binary digit of their size, so counting is only counting bits.
+/// Gives one field's histogram under any conjunction. Groups are laid out by the field's code, and once for
+/// each binary digit of their size, so counting is only counting bits.
+///
+/// A condition is a few ranges of its dimension's codes, so its histogram is a sum of differences between those
+/// of cuts: "the code is at least c". The conditions on one dimension share their cuts, and m cuts share about
+/// 2 sqrt(m) bitmaps, by comparing a number of two digits one digit at a time.
 class HistogramIndex {
  public:
-  using Words = std::vector<std::uint64_t>;
+  /// The slots that meet a conjunction, and their histograms under the cuts that have been tried.
+  struct Words {
+    std::vector<std::uint64_t> bits;
+    mutable std::vector<Histogram> by_cut;
+  };
 
   /// Takes in the conditions that don't mention the field.
   HistogramIndex(const log::Groups& groups, const Catalogue& catalogue, std::size_t field);
@@ -39,14 +47,37 @@ class HistogramIndex {
     std::size_t word_count;
   };
 
+  /// Places in bitmaps_. A slot is past the cut if its first digit is greater, or is at least as great and so
+  /// is its second.
+  struct Cut {
+    std::size_t first_greater;
+    std::size_t first_at_least;
+    std::size_t second_at_least;
+  };
+
+  /// A condition's value at the lowest code, and the cuts at which it changes.
+  struct Ranges {
+    bool starts_true = false;
+    std::vector<std::size_t> cuts;
+  };
+
   std::vector<std::uint32_t> lay_out(const log::Groups& groups, std::size_t field);
-  void fill(const std::vector<Code>& codes, const std::vector<std::uint32_t>& slots,
-            const Catalogue& catalogue, const std::vector<std::size_t>& conditions);
+  void add_dimension(const log::CompactVector<Code>& codes, const std::vector<std::uint32_t>& slots,
+                     const Catalogue& catalogue, const std::vector<std::size_t>& conditions);
+  void add_bitmaps(const log::CompactVector<Code>& codes, const std::vector<std::uint32_t>& slots,
+                   const std::vector<std::vector<bool>>& tests);
+  const Histogram& past_cut(const Words& words, const Histogram& histogram, std::size_t cut) const;
+
+  /// The first two bitmaps.
+  static constexpr std::size_t kNoSlot = 0;
+  static constexpr std::size_t kUsedSlots = 1;
 
   std::size_t code_count_;
   std::vector<Run> runs_;
-  Words used_;
-  std::vector<Words> bitmaps_;
+  std::vector<std::vector<std::uint64_t>> bitmaps_;
+  std::vector<Cut> cuts_;
+  /// By condition.
+  std::vector<Ranges> ranges_;
   std::map<Conjunction, Histogram> known_;
 };
 
