@@ -155,8 +155,8 @@ std::vector<Table> scale_suite(const Context& context) {
 
   Table table{
       .title = "A generated log of 13 columns under 12 rules, on 2 threads",
-      .columns = {"Run", "Rows", "File MB", "Seconds", "CPU seconds", "Peak MB", "Time over data.table's",
-                  "Time over that of a tenth"},
+      .columns = {"Run", "Rows", "File MB", "Seconds", "CPU seconds", "Peak MB", "Time / data.table",
+                  "CPU / data.table", "Time / a tenth of the rows"},
       .note = fmt::format(
           "The fastest of {}, from the page cache. data.table reads only the 11 columns that the rules use; "
           "its counts were the same as check's.",
@@ -191,6 +191,7 @@ std::vector<Table> scale_suite(const Context& context) {
                             Cell(static_cast<double>(std::filesystem::file_size(log)) / 1e6, 0),
                             Cell(run.wall_seconds, 2), Cell(run.cpu_seconds, 2), Cell(run.peak_megabytes, 0),
                             Cell(run.wall_seconds / reference.wall_seconds, 2),
+                            Cell(run.cpu_seconds / reference.cpu_seconds, 2),
                             rows == most_rows ? Cell(run.wall_seconds / tenth_seconds[i], 1) : Cell("")});
       tenth_seconds[i] = run.wall_seconds;
     }

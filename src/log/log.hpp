@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "log/compact_vector.hpp"
 #include "rules/expression.hpp"
 
 namespace satbo::log {
@@ -42,8 +43,8 @@ struct GroupQuery {
 /// Rows merged by their codes, in any order. The same codes may stand more than once.
 struct Groups {
   /// codes[dimension][group]
-  std::vector<std::vector<Code>> codes;
-  std::vector<Count> rows;
+  std::vector<CompactVector<Code>> codes;
+  CompactVector<Count> rows;
   /// counts[condition][group]
   std::vector<std::vector<Count>> counts;
 };

@@ -146,7 +146,7 @@ TEST(Table, GroupsRowsByTheirCodes) {
     decltype(expected) found;
     for (std::size_t group = 0; group < groups.rows.size(); ++group) {
       std::vector<Code> codes;
-      for (const std::vector<Code>& column : groups.codes) codes.push_back(column[group]);
+      for (const auto& column : groups.codes) codes.push_back(column[group]);
       found[codes] = {groups.rows[group], groups.counts[0][group]};
     }
     EXPECT_TRUE(found == expected) << digits;
@@ -191,6 +191,13 @@ TEST(Table, ProfilesAndSamplesALargeLog) {
   const Table chosen = sample->select({7, 3});
   EXPECT_TRUE(chosen.value(1, 0) == Value(Number(chosen.row_number(1))));
   EXPECT_EQ(table.filter(late).row_number(0), 20'001U);
+}
+
+TEST(CompactVector, WidensAsNumbersGrow) {
+  const std::vector<Count> numbers{3, 255, 256, 0, 70'000, UINT64_MAX, 1};
+  CompactVector<Count> compact;
+  for (const Count number : numbers) compact.push_back(number);
+  EXPECT_EQ(std::vector<Count>(compact.begin(), compact.end()), numbers);
 }
 
 TEST(CsvWriter, KeepsTextFromBecomingAFormula) {

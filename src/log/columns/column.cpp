@@ -45,17 +45,19 @@ std::optional<int> fill_units(const std::vector<rules::Value>& values, Units& un
 
 }  // namespace
 
-void Words::add(std::string_view word) {
-  if (bytes_.size() + word.size() > std::numeric_limits<std::uint32_t>::max()) {
+Words::Words(const std::vector<std::string_view>& words)
+    : size_(words.size()), length_(words.empty() ? 0 : words[0].size()) {
+  std::size_t bytes = 0;
+  for (const std::string_view word : words) bytes += word.size();
+  if (bytes > std::numeric_limits<std::uint32_t>::max()) {
     throw InputError("a few thousand cells of one field hold more than 4 GiB of text");
   }
-  bytes_.append(word);
-  starts_.push_back(static_cast<std::uint32_t>(bytes_.size()));
-}
-
-void Words::shrink() {
-  bytes_.shrink_to_fit();
-  starts_.shrink_to_fit();
+  bytes_.reserve(bytes);
+  for (const std::string_view word : words) bytes_.append(word);
+  if (std::ranges::all_of(words, [&](std::string_view word) { return word.size() == length_; })) return;
+  starts_.resize(size_ + 1);
+  for (std::size_t i = 0; i < size_; ++i)
+    starts_[i + 1] = starts_[i] + static_cast<std::uint32_t>(words[i].size());
 }
 
 Column::Column(Units& units, Bitmap present, int scale, Words words)
@@ -85,8 +87,19 @@ Column Column::of_text(std::span<const std::string_view> cells) {
   Dictionary dictionary;
   Units codes(cells.size());
   Bitmap present = Bitmap::where(cells.size(), [&](std::size_t row) { return cells[row].data() != nullptr; });
-  present.for_each([&](std::size_t row) { codes[row] = dictionary.code_of(cells[row]); });
-  return {codes, std::move(present), 0, dictionary.finish()};
+  // Identifiers don't repeat, so once the first few hundred haven't, the rest are not looked up.
+  constexpr std::size_t kTrial = 512;
+  std::vector<std::string_view> words;
+  words.reserve(cells.size());
+  std::size_t seen = 0;
+  present.for_each([&](std::size_t row) {
+    const bool looks_up = words.size() < kTrial || words.size() < seen;
+    const std::size_t code = looks_up ? dictionary.code_of(cells[row]) : words.size();
+    if (code == words.size()) words.push_back(cells[row]);
+    codes[row] = static_cast<std::int64_t>(code);
+    ++seen;
+  });
+  return {codes, std::move(present), 0, Words(words)};
 }
 
 Column Column::of_values(const std::vector<rules::Value>& values, rules::Type type) {

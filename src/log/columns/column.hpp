@@ -26,20 +26,26 @@ constexpr auto kPowersOfTen = [] {
 /// Texts laid end to end.
 class Words {
  public:
-  std::size_t size() const { return starts_.size() - 1; }
+  Words() = default;
+  explicit Words(const std::vector<std::string_view>& words);
+
+  std::size_t size() const { return size_; }
   std::string_view operator[](std::size_t i) const {
+    if (starts_.empty()) return {bytes_.data() + i * length_, length_};
     return {bytes_.data() + starts_[i], starts_[i + 1] - starts_[i]};
   }
-  void add(std::string_view word);
-  void shrink();
 
  private:
   std::string bytes_;
-  std::vector<std::uint32_t> starts_{0};
+  std::size_t size_ = 0;
+  /// Empty where all have one length, as identifiers tend to.
+  std::vector<std::uint32_t> starts_;
+  std::size_t length_ = 0;
 };
 
 /// One field over a block of rows. A row holds a whole number, its unit, in as few bytes as the block's range
-/// needs: a number times 10^scale, 0 or 1 for a truth value, or an index into words().
+/// needs: a number times 10^scale, 0 or 1 for a truth value, or an index into words(),
+/// in which a text may stand more than once.
 class Column {
  public:
   Column() = default;

@@ -3,7 +3,6 @@
 #include <string_view>
 #include <vector>
 
-#include "log/columns/column.hpp"
 #include "log/columns/hashing.hpp"
 
 namespace satbo::log {
@@ -21,13 +20,6 @@ class Dictionary {
         return slots_[at] - 1;
       }
     }
-  }
-
-  Words finish() const {
-    Words words;
-    for (const Entry& entry : entries_) words.add(entry.word);
-    words.shrink();
-    return words;
   }
 
  private:

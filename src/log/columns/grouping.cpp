@@ -59,9 +59,9 @@ class GroupMerger {
         __builtin_prefetch(&slots_[block.hashes[i + kLookAhead] & mask()]);
       const std::size_t row = block.rows[i];
       const std::size_t group = find(&block.keys[row * layout_.words], block.hashes[i]);
-      ++groups_.rows[group];
+      ++sizes_[group];
       for (std::size_t c = 0; c < block.conditions.size(); ++c) {
-        groups_.counts[c][group] += block.conditions[c].test(row) ? 1 : 0;
+        groups_.counts[c][groups_.rows.size() + group] += block.conditions[c].test(row) ? 1 : 0;
       }
     }
   }
@@ -82,7 +82,7 @@ class GroupMerger {
   };
 
   std::size_t mask() const { return slots_.size() - 1; }
-  std::size_t key_count() const { return groups_.rows.size() - unpacked_; }
+  std::size_t key_count() const { return sizes_.size(); }
 
   std::size_t find(const std::uint64_t* key, std::uint32_t hash) {
     if (key_count() * 2 == slots_.size()) make_room();
@@ -92,13 +92,13 @@ class GroupMerger {
       const std::uint64_t* known = &keys_[(slots_[at].key - 1) * layout_.words];
       std::uint64_t difference = 0;
       for (std::size_t word = 0; word < layout_.words; ++word) difference |= key[word] ^ known[word];
-      if (difference == 0) return unpacked_ + slots_[at].key - 1;
+      if (difference == 0) return slots_[at].key - 1;
     }
     keys_.insert(keys_.end(), key, key + layout_.words);
-    groups_.rows.push_back(0);
+    sizes_.push_back(0);
     for (std::vector<Count>& counts : groups_.counts) counts.push_back(0);
     slots_[at] = {hash, static_cast<std::uint32_t>(key_count())};
-    return groups_.rows.size() - 1;
+    return key_count() - 1;
   }
 
   void make_room() {
@@ -119,23 +119,24 @@ class GroupMerger {
 
   void unpack_keys() {
     groups_.codes.resize(layout_.parts.size());
+    std::vector<Code> codes(key_count());
     for (std::size_t d = 0; d < layout_.parts.size(); ++d) {
       const auto [word, shift, bits] = layout_.parts[d];
-      groups_.codes[d].resize(groups_.rows.size());
-      for (std::size_t key = 0; key < key_count(); ++key) {
-        groups_.codes[d][unpacked_ + key] =
-            static_cast<Code>((keys_[key * layout_.words + word] >> shift) & ((1U << bits) - 1));
+      for (std::size_t key = 0; key < codes.size(); ++key) {
+        codes[key] = static_cast<Code>((keys_[key * layout_.words + word] >> shift) & ((1U << bits) - 1));
       }
+      groups_.codes[d].append(codes);
     }
-    unpacked_ = groups_.rows.size();
+    groups_.rows.append(sizes_);
+    sizes_.clear();
     keys_.clear();
   }
 
   const KeyLayout& layout_;
   Groups groups_;
-  /// The groups whose codes are in groups_. The keys of the others are in keys_.
-  std::size_t unpacked_ = 0;
+  /// Of the groups that are still open to more rows.
   std::vector<std::uint64_t> keys_;
+  std::vector<Count> sizes_;
   std::vector<Slot> slots_ = std::vector<Slot>(1024);
 };
 
