@@ -48,7 +48,6 @@ std::string respelt(const LikePattern& pattern, const PatternSyntax& syntax) {
 }  // namespace
 
 Fragment Translator::like(const Expr& expr) const {
-  if (expr->args[1]->type == Type::Null) return plain(expr->args[1], Type::Boolean);
   const Fragment subject = plain(expr->args[0], Type::Text);
   const std::string no = expr->negated ? "NOT " : "";
   const bool bytes = target_.encoding == TextEncoding::Bytes;

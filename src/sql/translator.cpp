@@ -10,6 +10,7 @@
 #include "rules/calendar.hpp"
 #include "rules/evaluator.hpp"
 #include "rules/printer.hpp"
+#include "rules/signatures.hpp"
 #include "rules/spelling.hpp"
 #include "satbo/error.hpp"
 
@@ -59,7 +60,7 @@ Expr without_constant_parts(const Expr& expr) {
   for (std::size_t i = 0; i < expr->args.size(); ++i) {
     const Expr arg = without_constant_parts(expr->args[i]);
     const bool is_last = i + 1 == expr->args.size();
-    if (expr->op == Op::Coalesce && arg->type == Type::Null && !is_last) continue;
+    if (expr->op == Op::Coalesce && arg->type == Type::Null) continue;
     if (expr->op != Op::Case || i % 2 == 1 || is_last || arg->op != Op::Literal) {
       args.push_back(arg);
     } else if (++i; is_constant(arg, true)) {
@@ -67,6 +68,10 @@ Expr without_constant_parts(const Expr& expr) {
       break;
     }
   }
+  const bool by_zero = expr->op == Op::Divide && args[1]->value == rules::Value(Number(0));
+  const bool spreads_null = rules::is_arithmetic(expr->op) || is_comparison(expr->op) || expr->op == Op::Like;
+  if (args.empty() || by_zero || (spreads_null && std::ranges::count(args, Type::Null, &Node::type) > 0))
+    return rules::literal({}, Type::Null);
   if (args.size() == 1 && (expr->op == Op::Case || expr->op == Op::Coalesce)) return args[0];
   if (expr->op == Op::And || expr->op == Op::Or) return expr->op == Op::And ? all_of(args) : any_of(args);
   const bool is_fixed = std::ranges::all_of(args, [](const Expr& arg) { return arg->op == Op::Literal; });

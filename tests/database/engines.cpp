@@ -123,6 +123,7 @@ std::string Engine::insertion(const std::string& table, const rules::Schema& sch
       if (type == Type::Timestamp && dialect == Dialect::PostgreSQL) cell += "Z";
       if (type == Type::Timestamp && dialect == Dialect::ClickHouse) {
         cell = format_value(row[i], Type::Number);
+        cell = cell.substr(0, cell.find('.'));  // A DateTime has whole seconds.
       } else if (type != Type::Boolean && type != Type::Number) {
         cell = quote_text(dialect, cell);
       }

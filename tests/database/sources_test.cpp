@@ -110,7 +110,16 @@ TEST_P(OnEveryEngine, AuditsALogLargerThanItsSample) {
     command.insert(command.end(), {path, engine.url(), "--table", table, "--json"});
     return command;
   };
-  EXPECT_EQ(findings(on_table({"audit", "--sample", "1000"})), findings({"audit", path, file, "--json"}));
+  const auto deep_gaps =
+      [](const json& found) {  // Which bound is proposed for all rows depends on the sample.
+        json gaps;
+        for (const json& gap : found.at(2))
+          if (gap[2] < 6000) gaps.push_back(gap);
+        return gaps;
+      };
+  const json expected = deep_gaps(findings({"audit", path, file, "--json"}));
+  EXPECT_GE(expected.size(), 2);
+  EXPECT_EQ(deep_gaps(findings(on_table({"audit", "--sample", "1000"}))), expected);
   const json budgeted = json::parse(
       run_satbo(on_table({"audit", "--sample", "1000", "--method", "adaptive", "--max-queries", "6"})).out);
   EXPECT_LE(budgeted["queries"], 6);
