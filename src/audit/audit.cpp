@@ -52,7 +52,8 @@ Report audit_log(const rules::RuleSet& rules, log::Log& log, const Settings& set
                 .method = settings.method,
                 .sample = survey.sample.table()};
   const auto scans_left = [&] {
-    return settings.max_queries - std::min(settings.max_queries, log.queries());
+    return log.queries() == 0 ? SIZE_MAX
+                              : settings.max_queries - std::min(settings.max_queries, log.queries());
   };
 
   std::optional<log::Groups> groups;

@@ -88,7 +88,7 @@ Synthetic synthesize(const Report& report, log::Log& log, std::size_t count, std
   for (const Synthetic::Transaction& transaction : result.transactions) {
     const std::size_t field = report.gaps[transaction.gap].field();
     if (!ranges.contains(field)) ranges[field] = values_in(*report.sample, field);
-    rules::Row guess = transaction.row;
+    rules::Row guess = report.sample->row(random.below(report.sample->size()));
     guess[field] = random_value(schema[field], ranges[field], random);
     result.accepted += accepts(report.rules.rules, transaction.row) ? 1 : 0;
     result.baseline_accepted += accepts(report.rules.rules, guess) ? 1 : 0;

@@ -21,7 +21,8 @@ struct Synthetic {
   std::vector<Transaction> transactions;
   /// How many of them the rules accept.
   std::size_t accepted = 0;
-  /// How many they accept if the same rows get a random value from the same field's range instead.
+  /// How many they accept if, as often, a random accepted row gets a random value from the same field's
+  /// range.
   std::size_t baseline_accepted = 0;
 };
 

@@ -116,6 +116,35 @@ std::string wide_encoding(std::string_view start) {
   return {};
 }
 
+std::string encode_like(std::string_view file_bytes, std::string_view addition) {
+  std::string encoding = wide_encoding(file_bytes);
+  const bool uses_returns = file_bytes.find('\r') != std::string_view::npos;
+  std::string text;
+  bool in_quotes = false;
+  bool in_comment = false;
+  for (std::size_t i = 0; i < addition.size(); ++i) {
+    // A line end inside a quoted value is part of the value.
+    in_comment = addition[i] != '\n' && (in_comment || (!in_quotes && addition.substr(i).starts_with("--")));
+    if (addition[i] == '\'' && !in_comment) in_quotes = !in_quotes;
+    if (addition[i] == '\n' && uses_returns && !in_quotes) text += '\r';
+    text += addition[i];
+  }
+  if (encoding.empty() && is_utf8(file_bytes)) return text;
+  iconv_t converter = ::iconv_open(encoding.empty() ? "WINDOWS-1252" : encoding.c_str(), "UTF-8");
+  if (reinterpret_cast<std::intptr_t>(converter) == -1)
+    throw InputError("iconv can't write the rule file's encoding");
+  std::string bytes(4 * text.size(), '\0');
+  char* from = text.data();
+  char* to = bytes.data();
+  std::size_t unread = text.size();
+  std::size_t room = bytes.size();
+  ::iconv(converter, &from, &unread, &to, &room);
+  ::iconv_close(converter);
+  bytes.resize(bytes.size() - room);
+  // Each line of a Windows-1252 file is decoded by itself, so what that can't spell may stay UTF-8.
+  return unread == 0 ? bytes : text;
+}
+
 Transcoder::Transcoder(std::string encoding, std::string name)
     : encoding_(std::move(encoding)),
       name_(std::move(name)),

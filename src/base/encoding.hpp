@@ -53,6 +53,9 @@ struct LegacyLines {
 /// Reads each line that isn't UTF-8 as Windows-1252, which takes in Latin-1.
 LegacyLines repair_legacy_lines(std::string& text);
 
+/// `addition`, which is UTF-8 with LF, in the encoding and line ends of the file that it is to follow.
+std::string encode_like(std::string_view file_bytes, std::string_view addition);
+
 /// A whole file, without its byte-order mark. A guess is reported, and a hopeless one is an InputError.
 std::string decode_text(std::string bytes, const std::string& name, const Notices& notices);
 

@@ -9,6 +9,7 @@ std::vector<Table> scale_suite(const Context& context);
 std::vector<Table> cluster_suite(const Context& context);
 
 // Audits
+std::vector<Table> real_suite(const Context& context);
 std::vector<Table> planted_suite(const Context& context);
 std::vector<Table> review_suite(const Context& context);
 
@@ -18,9 +19,10 @@ std::vector<Suite> all_suites() {
   return {
       // Logs and databases
       {"scale", "check and audit on ten million rows, beside R's data.table", scale_suite},
- {"cluster", "check and audit on fifty million rows in two ClickHouse shards", cluster_suite},
+      {"cluster", "check and audit on fifty million rows in two ClickHouse shards", cluster_suite},
 
       // Audits
+      {"real", "Audits and hardens the public logs; budgeted methods against the exact one", real_suite},
       {"planted", "Removes one true rule of a generated world, and sees whether it comes back",
        planted_suite},
       {"review", "Times lint and diff on 500 generated rules of several shapes", review_suite},

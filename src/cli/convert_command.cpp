@@ -8,10 +8,13 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/rule_input.hpp"
+#include "logic/cnf.hpp"
 #include "rules/binder.hpp"
 #include "rules/inference.hpp"
 #include "rules/parser.hpp"
+#include "rules/printer.hpp"
 #include "satbo/error.hpp"
+#include "search/dimacs.hpp"
 #include "sql/export.hpp"
 #include "sql/import.hpp"
 
@@ -31,13 +34,24 @@ std::string extension_of(const std::string& path) {
   return to_lower(std::filesystem::path(path).extension().string());
 }
 
+std::string as_dimacs(const rules::RuleSet& rules, const Notices& notices) {
+  logic::Cnf cnf = logic::encode_cnf(rules.schema, rules.rules);
+  std::vector<std::string> comments{
+      "The solutions are the patterns of accepted transactions. A variable is true where its condition is."};
+  if (!cnf.exact)
+    notices.warn("the arithmetic could not be spelt out in full: some solutions may match no transaction");
+  for (std::size_t i = 0; i < cnf.meanings.size(); ++i)
+    comments.push_back(fmt::format("{} {}", i + 1, print(cnf.meanings[i])));
+  return search::write_dimacs({static_cast<int>(cnf.meanings.size()), std::move(cnf.clauses)}, comments);
+}
+
 int run_convert(const ConvertOptions& options) {
   const Notices notices = console_notices();
   const bool from_sql = is_sql_file(options.input);
   std::string format = extension_of(options.output);
   if (options.output == "-") format = from_sql ? ".rules" : ".sql";
-  if (format != ".rules" && format != ".sql")
-    throw InputError("-o: the name must end in .rules or .sql, or be - for standard output");
+  if (format != ".rules" && format != ".sql" && format != ".cnf")
+    throw InputError("-o: the name must end in .rules, .sql or .cnf, or be - for standard output");
   if (format == ".rules" && !from_sql)
     throw InputError(options.input + ": only a .sql file converts to rules");
   if (format == ".sql" && options.dialect.empty())
@@ -63,6 +77,8 @@ int run_convert(const ConvertOptions& options) {
                              notices);
   }
 
+  if (format == ".cnf") text = as_dimacs(rules, notices);
+
   if (options.output == "-") {
     write_output(text);
     return kDone;
@@ -84,11 +100,12 @@ Command convert_command() {
   auto options = std::make_shared<ConvertOptions>();
   return {
       .name = "convert",
-      .summary = "Turn SQL constraints into rules, or rules into SQL",
+      .summary = "Turn SQL constraints into rules, or rules into SQL or DIMACS",
       .details =
           "The names' endings say what to convert:\n"
           "  satbo convert schema.sql -o payments.rules\n"
-          "  satbo convert payments.rules -o deploy.sql --dialect postgresql --table payments",
+          "  satbo convert payments.rules -o deploy.sql --dialect postgresql --table payments\n"
+          "  satbo convert payments.rules -o payments.cnf",
       .options = {{"INPUT", &options->input, "A rule file, or a .sql file of CREATE TABLE and ALTER TABLE",
                    "", true},
                   {"-o,--output", &options->output, "The file to write; - for standard output", "FILE", true},

@@ -1,5 +1,8 @@
 #include <nlohmann/json.hpp>
 
+#include <filesystem>
+
+#include "base/encoding.hpp"
 #include "base/files.hpp"
 #include "cli/audit_options.hpp"
 #include "cli/commands.hpp"
@@ -7,6 +10,7 @@
 #include "cli/rule_input.hpp"
 #include "report/audit_json.hpp"
 #include "report/hardening.hpp"
+#include "rules/limits.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::cli {
@@ -18,6 +22,17 @@ struct HardenCommand {
   std::string time_field;
   double holdout = audit::HardenSettings().holdout;
 
+  /// The original bytes, then the patches. SQL constraints and piped rules are written as they were read.
+  std::string hardened_file(const rules::RuleFile& file, std::string patches) const {
+    const std::string& text = file.source.text;
+    if (!patches.empty() && !text.empty() && !text.ends_with('\n')) patches.insert(0, "\n");
+    std::error_code unreadable;
+    const bool is_copied =
+        std::filesystem::is_regular_file(shared.rules, unreadable) && !is_sql_file(shared.rules);
+    const std::string original = is_copied ? read_file(shared.rules, rules::kMaxFileBytes) : text;
+    return original + encode_like(original, patches);
+  }
+
   int run() const {
     shared.refuse_to_overwrite_log(output);
     if (is_sql_file(output))
@@ -28,7 +43,7 @@ struct HardenCommand {
     audit::HardenSettings settings{.audit = shared.settings_for(open.rules.schema), .holdout = holdout};
     if (!time_field.empty()) settings.time_field = field_named(open.rules.schema, time_field, "--time-field");
     const audit::Hardening result = audit::harden(open.rules, open.log, settings, notices);
-    write_file(output, file.source.text + "\n" + report::patch_section(result));
+    write_file(output, hardened_file(file, report::patch_section(result)));
     if (shared.json) {
       print_data(report::to_text(report::hardening_json(result)));
     } else {

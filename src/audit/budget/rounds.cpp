@@ -52,7 +52,7 @@ class Rounds {
         adaptive_(report.method == "adaptive") {}
 
   void run() {
-    if (scans_left() == 0 && !survey_.is_complete)
+    if (scans_left() == 0)
       throw InputError("--max-queries leaves no scan for counting gaps; allow at least 4");
     nominate();
     for (; round_ < settings_.rounds && scans_left() > 0 && (round_ == 0 || !deadline_.passed()); ++round_) {
@@ -65,7 +65,10 @@ class Rounds {
 
  private:
   std::size_t scans_left() const {
-    return survey_.is_complete ? 1 : settings_.max_queries - std::min(settings_.max_queries, log_.queries());
+    // A table that was fetched whole costs nothing more. For a file, each round counts as a scan.
+    if (survey_.is_complete && log_.queries() > 0) return SIZE_MAX;
+    return settings_.max_queries -
+           std::min(settings_.max_queries, log_.queries() > 0 ? log_.queries() : report_.queries);
   }
 
   std::size_t count_of_state(State state) const {

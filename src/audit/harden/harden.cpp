@@ -14,6 +14,7 @@ namespace satbo::audit {
 namespace {
 
 constexpr int kMostRounds = 12;
+constexpr std::size_t kScansInRound = 7;
 /// With fewer rows, "never missing" and "never larger" say too little to block anyone on.
 constexpr Count kRowsForOverallPatch = 100;
 
@@ -70,9 +71,13 @@ Hardening harden(const rules::RuleSet& rules, const std::shared_ptr<log::Log>& l
       split.later.log->count({rules::all_of({split.later.scope, acceptance(rules.rules)})})[0];
   const Count earlier_all = split.earlier.log->count({split.earlier.scope})[0];
   for (bool settled = false; !settled;) {
-    if (result.rounds == kMostRounds || (result.rounds > 0 && deadline.passed())) {
-      result.caveat = fmt::format("The {} limit ended the search, so hardening again may add more.",
-                                  deadline.passed() ? "time" : "round");
+    const bool out_of_scans =
+        split.earlier.log->queries() > 0 && log->queries() + kScansInRound > audit.max_queries;
+    if (result.rounds == kMostRounds || (result.rounds > 0 && (deadline.passed() || out_of_scans))) {
+      result.caveat = fmt::format("{} ended the search, so hardening again may add more.",
+                                  deadline.passed() ? "--time-limit"
+                                  : out_of_scans    ? "--max-queries"
+                                                    : "The limit on rounds");
       break;
     }
     const std::string round = fmt::format("Round {}: ", ++result.rounds);

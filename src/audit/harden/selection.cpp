@@ -15,6 +15,9 @@ using Shape = Region::Shape;
 
 namespace {
 
+/// About this share of the rows beyond a limit lies within its headroom.
+constexpr double kHeadroomShare = 0.2;
+
 Patch patch_of(const Trial& trial, const Hole& hole, const Survey& survey) {
   return {patch_for(hole, survey.rules.schema),
           {trial},
@@ -24,6 +27,16 @@ Patch patch_of(const Trial& trial, const Hole& hole, const Survey& survey) {
 double open_rows(const Hole& hole, const Survey& survey, const std::vector<rules::Rule>& rules) {
   const log::Bitmap open = Openings(survey.sample, survey.axes[hole.field], rules).into(hole.region);
   return static_cast<double>(count_both(open, survey.sample.meeting_all(hole.conditions)));
+}
+
+/// "Above 100, never this category" says what "this category, never above 110" says, without the headroom.
+bool mirrors_a_limit(const Hole& hole, const Survey& survey) {
+  return !survey.axes[hole.field].has_bounds() &&
+         std::ranges::any_of(hole.conditions, [&](const Expr& condition) {
+           const std::optional<std::size_t> field = plainly_tested_field(condition);
+           return field && survey.axes[*field].role == Role::Amount && condition->op >= Op::Less &&
+                  condition->op <= Op::GreaterEqual;
+         });
 }
 
 bool is_listed(const rules::Rule& rule, const std::vector<rules::Rule>& rules) {
@@ -63,8 +76,9 @@ std::vector<Patch> select_patches(const std::vector<Trial>& trials, const Survey
   for (const Trial& trial : trials) {
     if (trial.verdict != Trial::Verdict::Dropped) order.push_back(&trial);
   }
-  std::ranges::stable_sort(order, {}, [](const Trial* trial) {
-    return std::pair(trial->hole.conditions.size(), -trial->hole.reach);
+  std::ranges::stable_sort(order, {}, [&](const Trial* trial) {
+    return std::tuple(mirrors_a_limit(trial->hole, survey), trial->hole.conditions.size(),
+                      -trial->hole.reach);
   });
   std::vector<rules::Rule> rules = survey.rules.rules;
   std::vector<rules::Rule> relations;
@@ -81,6 +95,8 @@ std::vector<Patch> select_patches(const std::vector<Trial>& trials, const Survey
       const double open = open_rows(hole, survey, rules);
       if (open == 0 || (!hole.conditions.empty() && 2 * open < open_rows(hole, survey, survey.rules.rules)))
         continue;
+      const auto support = static_cast<double>(survey.sample.meeting_all(hole.conditions).count());
+      if (mirrors_a_limit(hole, survey) && open < kHeadroomShare * support) continue;
       rules.push_back(patch.rule);
     }
     (is_shallow(hole, survey.axes[hole.field]) ? shallow[hole.field] : patches).push_back(std::move(patch));

@@ -34,6 +34,7 @@ std::optional<Gap> draft_gap(const Survey& survey, Hole hole, Prover& prover, do
   gap.exposure = all_of({gap.precondition, has_target(gap.action, axis, gap.targets, tolerance > 0)});
   gap.short_patch = patch_for(gap.hole, schema);
   gap.patch = {gap.short_patch.name, gap.precondition, negate(gap.action)};
+  if (attack->outgrew_hole) gap.short_patch = gap.patch;
   if (is_constant(gap.exposure, false)) return std::nullopt;
   return gap;
 }

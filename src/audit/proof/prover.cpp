@@ -143,7 +143,9 @@ std::optional<Attack> Prover::narrow(const Hole& hole) {
   for (std::size_t i = before.size(); !guards.empty() && i-- > 0;) {
     std::vector<Expr> others = before;
     others.erase(others.begin() + static_cast<std::ptrdiff_t>(i));
-    if (is_spare(all_of(others), attack.action, caught, hole.field)) before = std::move(others);
+    if (!is_spare(all_of(others), attack.action, caught, hole.field)) continue;
+    before = std::move(others);
+    attack.outgrew_hole = !implies(all_of(before), all_of(hole.conditions));
   }
   attack.precondition = all_of(before);
   // The proof is of the very words that are shown.

@@ -15,6 +15,8 @@ struct Attack {
   rules::Expr action;
   /// False if the solver could not decide.
   bool proved;
+  /// Whether steering around the rules made one of the hole's own conditions needless.
+  bool outgrew_hole;
   /// The places of the rules that it has to steer around.
   std::vector<std::size_t> avoided;
 };

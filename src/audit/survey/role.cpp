@@ -23,7 +23,7 @@ constexpr std::string_view kCodeWords =
     " type code status kind class category flag method mode channel currency country region mcc tier state "
     "reason group segment bin ";
 constexpr std::string_view kTimeWords =
-    " date datetime timestamp ts epoch at year month week quarter period ";
+    " date datetime timestamp ts epoch at year month week day quarter period ";
 constexpr std::string_view kMoneyWords = " amount amt total price fee balance value cost sum cents limit ";
 
 /// Up to this many values, even a field that is named like an identifier is a category.
