@@ -105,9 +105,9 @@ TEST_F(Check, SharesOneLogBetweenRuleFiles) {
 TEST(RealLogs, HaveTheirKnownVerdicts) {
   if (shared_path("cases/bank.rules").empty()) GTEST_SKIP() << "no outside data";
   const auto checked = [](const std::string& rules, const std::string& log) {
-    return json::parse(
-        run_satbo({"check", shared_path("cases/" + rules + ".rules"), shared_path(log), "--json", "--rows"})
-            .out);
+    return json::parse(run_satbo({"check", shared_path("cases/" + rules + ".rules"), shared_path(log),
+                                  "--json", rules == "bank" ? "--rows" : "--threads=2"})
+                           .out);
   };
   const json bank = checked("bank", "cases/bank.csv")["verdicts"];
   EXPECT_EQ(bank[0]["rules"].dump(), R"(["Pass","Not Trigger","Pass","Pass"])");

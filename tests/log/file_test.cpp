@@ -64,6 +64,13 @@ TEST(File, KeepsRowsThatOnlyLookLikeFurniture) {
   EXPECT_EQ(read_bytes("user,amount\n,\n,5\namount,6\n", kPayRules).cells, "~|5 amount|6");
 }
 
+TEST(File, DoesNotTakeARowThatWasCutOffForANote) {
+  for (const std::string rest : {"3", "T3", "2024-01-31 10:00"}) {
+    EXPECT_HAS(read_bytes("id,user,amount\n1,a,5\n2,b,6\n\n" + rest, kPayRules).error,
+               "t.csv:5: the row has 1 cell");
+  }
+}
+
 TEST(File, FollowsQuotes) {
   EXPECT_EQ(read_bytes("a,b\n\"x,\"\"y\"\"\r\nz\",5\" pipe\n\"Best\" Shop,\"\"\n").cells,
             "x,\"y\"\r\nz|5\" pipe \"Best\" Shop|~");
@@ -95,6 +102,9 @@ TEST(File, TypesAColumnByItsCellsAndByTheRules) {
   EXPECT_HAS(read_bytes(bytes, "FIELD year DATE").error, "'year' holds '00011', which is not a date");
   EXPECT_EQ(read_bytes("a,b\n1,2\n3,X4\n5,6\n", "RULE r: a <> b").fields, "a TEXT, b TEXT");
   EXPECT_HAS(read_bytes("a,b\n1,2\n3,X4\n5,6\n", "RULE r: a < b").error, "t.csv:3: 'b' holds 'X4'");
+  EXPECT_EQ(read_bytes("a\n20240131\n", "RULE r: a < '2024-12-31'").cells, "2024-01-31 00:00:00");
+  EXPECT_HAS(read_bytes("a,b\n5 kg,10 kg\n", "RULE r: a < b").notes,
+             "read a as text, since line 2 has '5 kg'");
   EXPECT_EQ(read_bytes("a,b\nNA,NA\n", "RULE r: a <> 'NA'").cells, "NA|~");
   EXPECT_EQ(read_bytes("a\nn/a\n2\n", "RULE r: a > 0", {.missing = {"n/a"}}).cells, "~ 2");
   EXPECT_EQ(read_bytes("a\nY\n0\n", "FIELD a BOOLEAN").cells, "true false");
@@ -128,7 +138,7 @@ TEST(File, ReadsNumbersExactly) {
            {"1'234.5", "1234.5"},
            {"1 234,5", "1234.5"},
            {"0,125", "0.125"},
-           {"1.234", "1.234"},
+
            {"£1,234", "1234"},
            {"−7", "-7"},
            {"-$7", "-7"},
@@ -179,6 +189,7 @@ TEST(File, ReadsTheUsualDates) {
 
 TEST(File, StopsAtWhatIsAmbiguousOnlyIfTheAnswerDependsOnIt) {
   EXPECT_HAS(cell_as("DECIMAL", "1,234"), "--decimal-mark");
+  EXPECT_EQ(read_bytes("a,b\n1.234,x\n", "RULE r: a > 0").cells, "1.234|x");
   EXPECT_EQ(cell_as("DECIMAL", "1,234", {.decimal_mark = '.'}), "1234");
   EXPECT_EQ(cell_as("DECIMAL", "1,234", {.decimal_mark = ','}), "1.234");
   EXPECT_HAS(read_bytes("a;b\n1.234;x\n", "RULE r: a > 0", {.skip_bad_rows = true}).error, "--decimal-mark");

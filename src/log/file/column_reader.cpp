@@ -145,12 +145,9 @@ class ColumnReader {
                         "which may have decimals or thousands; settle it with --decimal-mark point or comma");
       }
     }
-    if (!number || (plan_.decimal_mark == 0 && number->scale > 0 && !read_other_way())) {
-      if (number || read_other_way()) {
-        return refuse(row, plan_.decimal_mark == 0
-                               ? "whose decimal mark is unclear; name it with --decimal-mark"
-                               : "whose decimal mark is not the column's (see --decimal-mark)");
-      }
+    if (!number && plan_.decimal_mark == 0) number = read_other_way();
+    if (!number) {
+      if (read_other_way()) return refuse(row, "whose decimal mark is not the column's (see --decimal-mark)");
       return refuse_type(row, "which is not a number");
     }
     if (plan_.could_be_codes && number->features == kCodeLike) {
@@ -177,7 +174,8 @@ class ColumnReader {
       if (plan_.date_order != DateOrder::Unknown && other) {
         return refuse(row, "whose day and month are not in the column's order (see --date-order)");
       }
-      if (moment.has_value() != other.has_value() || (moment && other && !moment->same_value(*other))) {
+      if (!moment) moment = other;
+      if (moment && other && !moment->same_value(*other)) {
         throw ambiguous(
             row, "whose day and month may be either way round; settle it with --date-order dmy or mdy");
       }

@@ -36,9 +36,11 @@ bool is_closing_line(const Cells& cells) {
 }
 
 bool is_note(const Cells& cells, const Layout& layout) {
+  // A row that was cut off after its first cell looks the same, unless that cell is a sentence.
+  if (cells[0].empty()) return is_lone_cell(cells, layout);
   const bool is_sentence =
-      cells.size() == 1 && layout.width > 1 && cells[0].find(' ') != std::string_view::npos;
-  return is_sentence || is_lone_cell(cells, layout);
+      cells[0].find(' ') != std::string_view::npos && kind_of(cells[0]) == rules::Type::Text;
+  return is_sentence && (is_lone_cell(cells, layout) || (cells.size() == 1 && layout.width > 1));
 }
 
 /// 0 for what is no number, or is too long to be added safely.

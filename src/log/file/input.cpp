@@ -8,6 +8,7 @@
 #include <cerrno>
 #include <cstring>
 #include <optional>
+#include <vector>
 
 #include "satbo/error.hpp"
 
@@ -79,25 +80,60 @@ class FileStream : public Stream {
   off_t end_;
 };
 
+/// What has come out of a pipe, for whoever reads it again.
+struct Pipe {
+  static constexpr std::size_t kPieceBytes = std::size_t{1} << 18;
+
+  /// False at the end.
+  bool keep_piece() {
+    std::string piece(kPieceBytes, '\0');
+    std::size_t size = 0;
+    while (!ended && size < piece.size()) {
+      const std::size_t got = source->read(piece.data() + size, piece.size() - size, -1);
+      ended = got == 0;
+      size += got;
+    }
+    piece.resize(size);
+    if (size > 0) pieces.push_back(std::move(piece));
+    return size > 0;
+  }
+
+  std::shared_ptr<Descriptor> source;
+  bool keeps_all = false;
+  std::vector<std::string> pieces;
+  bool ended = false;
+  /// Bytes have been read that were not kept.
+  bool overrun = false;
+};
+
 class PipeStream : public Stream {
  public:
-  /// `taken` is shared by all who read the pipe, and tells one that another has been there first.
-  PipeStream(std::shared_ptr<Descriptor> pipe, std::shared_ptr<bool> taken)
-      : pipe_(std::move(pipe)), taken_(std::move(taken)) {}
-
-  std::size_t read(char* out, std::size_t size) override {
-    if (!is_taker_ && *taken_) {
-      throw InputError(pipe_->name() +
+  explicit PipeStream(std::shared_ptr<Pipe> pipe) : pipe_(std::move(pipe)) {
+    if (pipe_->overrun) {
+      throw InputError(pipe_->source->name() +
                        ": this needs a second reading, which a long pipe can't give; use a file");
     }
-    is_taker_ = *taken_ = true;
-    return pipe_->read(out, size, -1);
+  }
+
+  std::size_t read(char* out, std::size_t size) override {
+    if (piece_ == pipe_->pieces.size()) {
+      if (!pipe_->keeps_all && !pipe_->ended) {
+        pipe_->overrun = true;
+        return pipe_->source->read(out, size, -1);
+      }
+      if (!pipe_->keep_piece()) return 0;
+    }
+    const std::string& piece = pipe_->pieces[piece_];
+    const std::size_t got = piece.copy(out, size, at_);
+    at_ = (at_ + got) % piece.size();
+    piece_ += at_ == 0 ? 1 : 0;
+    return got;
   }
 
  private:
-  std::shared_ptr<Descriptor> pipe_;
-  std::shared_ptr<bool> taken_;
-  bool is_taker_ = false;
+  std::shared_ptr<Pipe> pipe_;
+  std::size_t piece_ = 0;
+  std::size_t at_ = 0;
 };
 
 class PrefixedStream : public Stream {
@@ -144,24 +180,14 @@ Input memory_input(std::string bytes, std::string name) {
 
 Input file_input(const std::string& path, bool keep_pipe) {
   constexpr std::size_t kPipeStart = std::size_t{8} << 20;
-  constexpr std::size_t kStep = std::size_t{1} << 18;
   const std::string name = path == "-" ? "standard input" : path;
   const auto file = std::make_shared<Descriptor>(path, name);
   if (const auto extent = file->extent()) {
     return {name, [file, range = *extent] { return std::make_unique<FileStream>(file, range); }};
   }
-  PipeStream pipe(file, std::make_shared<bool>());
-  std::string start;
-  // No log starts with four zeros, but an endless device does.
-  while (start.size() < kPipeStart || keep_pipe) {
-    if (!pipe.fill(start, start.size() + kStep)) return memory_input(std::move(start), name);
-    keep_pipe = keep_pipe && !start.starts_with(std::string(4, '\0'));
-  }
-  return {name,
-          [file, kept = std::make_shared<std::string>(std::move(start)), taken = std::make_shared<bool>()] {
-            return std::make_unique<PrefixedStream>(kept, std::make_unique<PipeStream>(file, taken));
-          },
-          false};
+  const auto pipe = std::make_shared<Pipe>(Pipe{file, keep_pipe});
+  while (!pipe->ended && pipe->pieces.size() * Pipe::kPieceBytes < kPipeStart) pipe->keep_piece();
+  return {name, [pipe] { return std::make_unique<PipeStream>(pipe); }, keep_pipe || pipe->ended};
 }
 
 }  // namespace satbo::log

@@ -53,9 +53,23 @@ Choice choose_type(FieldPlan& plan, TypeSet allowed, const Evidence& evidence, b
   plan.could_be_codes = false;
   if ((allowed & ~type_bit(type)) == 0 || (allowed & ~rules::kTimeTypes) == 0)
     return {type, Sureness::Forced};
+  // Compared with '2024-01-31', it holds dates, unless it is a label that only now and then looks like one.
+  const bool is_label =
+      plan.usage == Usage::Equality && (count + evidence.numbers.total()) * 2 < evidence.filled;
+  if ((allowed & ~type_bit(Type::Text) & ~rules::kTimeTypes) == 0 && !is_label) {
+    plan.could_be_text = false;
+    return {time_type(allowed, evidence, widest), Sureness::Forced};
+  }
   if (evidence.filled == 0) return {rules::default_type(allowed), Sureness::Empty};
   if (!plan.could_be_text) return {type, Sureness::Quantity};
-  if (count * 2 <= evidence.filled) return {Type::Text, Sureness::Text};
+  const std::string first_word =
+      fmt::format("line {} has {}", evidence.first_word_line + 1, evidence.first_word);
+  if (count * 2 <= evidence.filled) {
+    // Amounts or dates in a spelling that isn't known would be put in the order of the alphabet.
+    if (plan.usage == Usage::Order && std::ranges::any_of(evidence.first_word, is_digit))
+      plan.note = first_word;
+    return {Type::Text, Sureness::Text};
+  }
   // Whole numbers are equal as text just when they are as numbers, so they can afford to be codes.
   const bool is_whole = type == Type::Number && !evidence.has_fractions;
   if (plan.usage == Usage::Order || (plan.usage == Usage::Equality && !is_whole))
@@ -65,9 +79,7 @@ Choice choose_type(FieldPlan& plan, TypeSet allowed, const Evidence& evidence, b
   if (count == evidence.filled && !is_divided(evidence.numbers) && !is_divided(evidence.moments)) {
     return {type, Sureness::Whole};
   }
-  plan.note = evidence.first_word.empty()
-                  ? "its cells are not all spelt alike"
-                  : fmt::format("line {} has {}", evidence.first_word_line + 1, evidence.first_word);
+  plan.note = evidence.first_word.empty() ? "its cells are not all spelt alike" : first_word;
   return {Type::Text, Sureness::Text};
 }
 
@@ -128,8 +140,8 @@ void choose_spellings(std::vector<FieldPlan>& plans, const std::vector<Evidence>
     plan.decimal_mark = mark == 0 ? '\0' : mark == 1 ? '.' : ',';
     if (options.decimal_mark != 0) plan.decimal_mark = options.decimal_mark;
     plan.mark_is_known = plan.decimal_mark != 0;
-    // Semicolons are what decimal commas force on a file. Without them 1.234 is what it seems.
-    if (!plan.mark_is_known && layout.delimiter != ';') plan.decimal_mark = '.';
+    // Those who write decimal commas part cells with something else, so here 1.234 is what it seems.
+    if (!plan.mark_is_known && (layout.delimiter == ',' || layout.delimiter == 0)) plan.decimal_mark = '.';
     plan.date_order = order == 0   ? DateOrder::Unknown
                       : order == 1 ? DateOrder::DayFirst
                                    : DateOrder::MonthFirst;
