@@ -14,6 +14,10 @@ std::vector<Table> planted_suite(const Context& context);
 std::vector<Table> review_suite(const Context& context);
 
 // Search
+std::vector<Table> paper_suite(const Context& context);
+std::vector<Table> adaptive_suite(const Context& context);
+std::vector<Table> objectives_suite(const Context& context);
+std::vector<Table> search_cost_suite(const Context& context);
 
 std::vector<Suite> all_suites() {
   return {
@@ -28,6 +32,10 @@ std::vector<Suite> all_suites() {
       {"review", "Times lint and diff on 500 generated rules of several shapes", review_suite},
 
       // Search
+      {"paper", "The SAT-BO paper's tables: every method on both kinds of traffic", paper_suite},
+      {"adaptive", "The default optimiser against the exact optimum, by budget", adaptive_suite},
+      {"objectives", "The optimisers on many kinds of generated objective", objectives_suite},
+      {"search-cost", "Time and memory of the optimisers and the sampler", search_cost_suite},
   };
 }
 

@@ -20,7 +20,7 @@ class DimacsParser {
       if (line.starts_with('%')) break;
       if (line.starts_with('p')) {
         read_header(line);
-      } else {
+      } else if (!line.starts_with('c')) {
         read_literals(line);
       }
     }
@@ -57,7 +57,7 @@ class DimacsParser {
   }
 
   void read_literals(std::string_view line) {
-    for (auto word = take_word(line); !word.empty() && word[0] != 'c'; word = take_word(line)) {
+    for (auto word = take_word(line); !word.empty() && word != "c"; word = take_word(line)) {
       if (!has_header_) fail("expected 'p cnf VARIABLES CLAUSES' before " + excerpt(word));
       const auto literal = parse_number<std::int64_t>(word);
       if (!literal) fail("expected a literal, not " + excerpt(word));

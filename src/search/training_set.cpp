@@ -12,7 +12,7 @@ std::vector<std::size_t> chosen_answers(const History& history, std::size_t from
   std::ranges::stable_sort(all, std::greater{}, [&](std::size_t at) { return history.values[at]; });
   const std::size_t top = limit / 2;
   for (std::size_t at = top; at < limit; ++at)
-    all[at] = all[top + (at - top) * (all.size() - top) / (limit - top)];
+    all[at] = all[top + (at - top) * (all.size() - 1 - top) / (limit - 1 - top)];
   all.resize(limit);
   return all;
 }

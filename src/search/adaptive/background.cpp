@@ -14,8 +14,8 @@ constexpr double kSmallestShare = 1e-6;
 
 /// Until the answers say otherwise the objective is a sum: the logarithm of each part's variance, over that
 /// of the weights, is normal with these means.
-const std::array<double, 4> kPriorLogRatios{0, double(-5), double(-3), double(-5)};
-const double kPriorPrecision = double(0.1);
+constexpr std::array<double, 4> kPriorLogRatios{0, -5, -3, -5};
+constexpr double kPriorPrecision = 0.1;
 
 }  // namespace
 
@@ -42,6 +42,11 @@ void Background::factorise() {
   MatrixXd covariance = variances_[0] * kernels_[0];
   for (int part = 1; part < kParts; ++part) covariance += variances_[part] * kernels_[part];
   factor_ = Cholesky(covariance);
+}
+
+void Background::widen(double factor) {
+  variances_ *= std::min(factor, 1 / variances_.sum());
+  factorise();
 }
 
 double Background::weight_variance() const {
@@ -71,10 +76,10 @@ void Background::refit(const VectorXd& residual, const MatrixXd& explained) {
                 (kPriorLogRatios[part] - std::log(variances_[part] / variances_[kWeights])) * contrast;
     information += kPriorPrecision * gram_matrix(contrast);
   }
-  information.diagonal().array() += double(0.1) + gradient.array().abs() / 2;  // Shortens long steps.
+  information.diagonal().array() += 0.1 + gradient.array().abs() / 2;  // Shortens long steps.
   const ArrayXd step = Cholesky(information).solve(gradient).col(0);
   if (!step.allFinite()) return;
-  variances_ = (variances_ * step.max(-2).min(2).exp()).min(10).max(kSmallestVariance * kSmallestShare);
+  variances_ = (variances_ * step.max(-2).min(2).exp()).min(10);
   variances_[kWeights] = std::max(variances_[kWeights], kSmallestVariance);
   variances_ = variances_.max(variances_.sum() * kSmallestShare);
   factorise();
@@ -83,9 +88,8 @@ void Background::refit(const VectorXd& residual, const MatrixXd& explained) {
 Background::Effects Background::mean(const VectorXd& residual) const {
   const VectorXd duals = factor_.backward(residual);
   Effects effects{.pair_shares = variances_[kPairs] * duals};
-  MatrixXd shares(duals.size(), 2);
-  shares << variances_[kWeights] * duals + 2 * effects.pair_shares.cwiseProduct(overlaps_), duals;
-  effects.slopes = inner_product(offsets_, shares.col(0));
+  const VectorXd shares = variances_[kWeights] * duals + 2 * effects.pair_shares.cwiseProduct(overlaps_);
+  effects.slopes = inner_product(offsets_, shares);
   effects.slopes.array() += variances_[kLean] * inner_product(offsets_, duals).sum();
   effects.slopes *= unit_;
   return effects;

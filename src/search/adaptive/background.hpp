@@ -26,10 +26,13 @@ class Background {
 
   /// Of the covariance at the points.
   const Cholesky& factor() const { return factor_; }
-  /// The variance of one variable's weight.
+  /// The variance that it has for each variable.
   double weight_variance() const;
   /// The share of the variance that is not additive.
   double roughness() const;
+
+  /// Multiplies every variance.
+  void widen(double factor);
 
   /// One step up the likelihood. `residual` is the whitened data less the terms' fit, and the terms take
   /// `explained` · `explained`ᵀ off the whitened precision.

@@ -9,9 +9,50 @@
 namespace satbo::search {
 namespace {
 
-const std::size_t kBeamWidth = double(40);
-constexpr std::size_t kBeamDepth = 4;
-const std::size_t kNeighbours = double(150);
+constexpr std::size_t kBeamWidth = 40;
+constexpr std::size_t kVariants = 150;
+constexpr std::size_t kChildren = 3;
+
+struct Shortlist {
+  std::vector<Conjunction> items;
+  std::set<Conjunction> seen;
+
+  /// False if it was there already.
+  bool add(Conjunction literals) {
+    std::ranges::sort(literals);
+    if (literals.size() == 1) literals[0] = std::abs(literals[0]);  // Beside a constant, ¬x says what x does.
+    if (!seen.insert(literals).second) return false;
+    items.push_back(std::move(literals));
+    return true;
+  }
+};
+
+Conjunction without_literal(Conjunction literals, std::size_t at) {
+  literals.erase(literals.begin() + static_cast<std::ptrdiff_t>(at));
+  return literals;
+}
+
+/// Each term with one literal dropped or negated.
+std::vector<Conjunction> variants_of(const std::vector<Conjunction>& terms) {
+  std::vector<Conjunction> variants;
+  for (const Conjunction& term : terms) {
+    for (std::size_t at = 0; term.size() > 1 && at < term.size(); ++at) {
+      variants.push_back(without_literal(term, at));
+      variants.emplace_back(term)[at] *= -1;
+    }
+  }
+  return variants;
+}
+
+/// What to add a literal to, so as to lengthen a term or to replace one of its literals.
+std::vector<Conjunction> stems_of(const std::vector<Conjunction>& terms) {
+  std::set<Conjunction> stems(terms.begin(), terms.end());
+  for (const Conjunction& term : terms) {
+    if (term.size() == 1) stems.insert({-term[0]});
+    for (std::size_t at = 0; at < term.size(); ++at) stems.insert(without_literal(term, at));
+  }
+  return {stems.begin(), stems.end()};
+}
 
 }  // namespace
 
@@ -103,71 +144,46 @@ void ConjunctionFinder::extend(const Conjunction& parent, std::size_t wanted,
   }
 }
 
+std::vector<ConjunctionFinder::Scored> ConjunctionFinder::children(const std::vector<Conjunction>& parents,
+                                                                   std::size_t each) const {
+  std::vector<Scored> found;
+  for (const Conjunction& parent : parents) extend(parent, each, found);
+  std::ranges::stable_sort(found, std::greater{}, &Scored::score);
+  return found;
+}
+
 std::vector<Conjunction> ConjunctionFinder::candidates(const std::vector<Conjunction>& terms,
                                                        const VectorXd& residual, Random& random) {
   tabulate(residual);
-  std::vector<Conjunction> list = terms;
-  std::set<Conjunction> listed(terms.begin(), terms.end());
-  const auto add = [&](Conjunction literals) {
-    std::ranges::sort(literals);
-    if (literals.size() == 1) literals[0] = std::abs(literals[0]);  // Beside a constant, ¬x says what x does.
-    const bool is_new = listed.insert(literals).second;
-    if (is_new) list.push_back(std::move(literals));
-    return is_new;
-  };
-  const auto add_best = [&](std::vector<Scored>& found, std::size_t wanted) {
-    std::ranges::stable_sort(found, std::greater{}, &Scored::score);
+  const int variables = static_cast<int>(true_rows_.size());
+  Shortlist list;
+  for (const Conjunction& term : terms) list.add(term);
+  for (int variable = 1; variable <= variables; ++variable) list.add({variable});
+  std::vector<Conjunction> variants = variants_of(terms);
+  random.shuffle(variants);
+  for (std::size_t at = 0; at < std::min(variants.size(), kVariants); ++at) list.add(variants[at]);
+
+  const auto grow = [&](const std::vector<Conjunction>& parents, std::size_t wanted) {
     std::vector<Conjunction> added;
-    for (const Scored& one : found) {
-      if (added.size() < wanted && add(one.literals)) added.push_back(one.literals);
+    for (const Scored& child : children(parents, kChildren)) {
+      if (added.size() < wanted && list.add(child.literals)) added.push_back(child.literals);
     }
     return added;
   };
-  const int variables = static_cast<int>(true_rows_.size());
-  for (int variable = 1; variable <= variables; ++variable) add({variable});
-
-  std::set<Conjunction> parents;
-  std::vector<Conjunction> variants;
-  for (const Conjunction& term : terms) {
-    parents.insert(term);
-    if (term.size() == 1) parents.insert({-term[0]});
-    for (std::size_t at = 0; term.size() > 1 && at < term.size(); ++at) {
-      Conjunction shorter = term;
-      shorter.erase(shorter.begin() + static_cast<std::ptrdiff_t>(at));
-      parents.insert(shorter);
-      variants.push_back(shorter);
-      variants.emplace_back(term)[at] *= -1;
-    }
-  }
-  random.shuffle(variants);
-  for (std::size_t at = 0; at < std::min(variants.size(), kNeighbours); ++at) add(variants[at]);
-  std::vector<Scored> found;
-  for (const Conjunction& parent : parents) extend(parent, 3, found);
-  std::vector<Conjunction> beam = add_best(found, 2 * kBeamWidth);
-  beam.resize(std::min(beam.size(), kBeamWidth / 2));
+  std::vector<Conjunction> near_terms = grow(stems_of(terms), 2 * kBeamWidth);
+  near_terms.resize(std::min(near_terms.size(), kBeamWidth / 2));
 
   // A pair can matter though neither variable does alone, so some of the seeds are random.
-  found.clear();
-  extend({}, kBeamWidth, found);
-  for (const Scored& seed : found) beam.push_back(seed.literals);
+  std::vector<Conjunction> seeds;
+  for (const Scored& seed : children({Conjunction{}}, kBeamWidth)) seeds.push_back(seed.literals);
   for (std::size_t seed = 0; seed < kBeamWidth / 2; ++seed) {
     const int index = static_cast<int>(random.below(variables));
-    beam.push_back({literal_of(index, random.chance(0.5))});
+    seeds.push_back({literal_of(index, random.chance(0.5))});
   }
-  for (std::size_t depth = 2; depth <= kBeamDepth; ++depth) {
-    found.clear();
-    for (const Conjunction& parent : beam) extend(parent, 3, found);
-    if (depth == 2) {
-      std::vector<Scored> pairs;
-      std::ranges::copy_if(found, std::back_inserter(pairs),
-                           [](const Scored& one) { return one.literals.size() == 2; });
-      beam = add_best(pairs, kBeamWidth);
-      std::ranges::move(add_best(found, kBeamWidth / 2), std::back_inserter(beam));
-    } else {
-      beam = add_best(found, kBeamWidth);
-    }
-  }
-  return list;
+  std::vector<Conjunction> beam = grow(seeds, kBeamWidth);
+  std::ranges::move(grow(near_terms, kBeamWidth / 2), std::back_inserter(beam));
+  grow(grow(beam, kBeamWidth), kBeamWidth);
+  return std::move(list.items);
 }
 
 }  // namespace satbo::search

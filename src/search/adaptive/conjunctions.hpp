@@ -37,6 +37,8 @@ class ConjunctionFinder {
   int count(const Rows& rows) const;
   /// Adds the `wanted` best ways to make `parent` one literal longer.
   void extend(const Conjunction& parent, std::size_t wanted, std::vector<Scored>& found) const;
+  /// The same for several parents, best first.
+  std::vector<Scored> children(const std::vector<Conjunction>& parents, std::size_t each) const;
 
   Index answers_;
   std::size_t words_;

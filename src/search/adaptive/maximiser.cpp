@@ -9,7 +9,8 @@
 namespace satbo::search {
 namespace {
 
-constexpr int kMaxRepairChoices = 12;
+/// Repairs that a move may make while it stands at a loss.
+constexpr int kMaxLosingRepairs = 12;
 constexpr std::size_t kMaxMoveFlips = 400;
 constexpr int kMaxClimbs = 12;
 constexpr double kAnyLoss = -std::numeric_limits<double>::infinity();
@@ -32,7 +33,7 @@ Assignment Maximiser::maximise(Landscape landscape, const Assignment& origin, in
   Assignment best = origin;
   double best_height = 0;
   // The first climb has no annealing before it; the others have ever more.
-  for (int spent = 0, length = 0; spent <= sweeps; length = 4 + 2 * length / 1, spent += length) {
+  for (int spent = 0, length = 0; spent <= sweeps; length = 4 + 2 * length, spent += length) {
     anneal(landscape, length);
     if (height_ > best_height) {
       best = state_.assignment();
@@ -93,9 +94,8 @@ void Maximiser::anneal(Landscape& landscape, int sweeps) {
     std::ranges::sort(sizes, std::greater{});
     for (int done = 0; done < sweeps; ++done) {
       const double progress = (done + random_.uniform()) / sweeps;
-      sweep(landscape,
-            double(0.7) * (1 - progress) *
-                sizes[static_cast<std::size_t>(progress * progress * static_cast<double>(sizes.size() - 1))]);
+      const auto rank = static_cast<std::size_t>(progress * progress * static_cast<double>(sizes.size() - 1));
+      sweep(landscape, 0.7 * (1 - progress) * sizes[rank]);
     }
   }
   for (int climbs = 0; climbs < kMaxClimbs && sweep(landscape, 0);) ++climbs;
@@ -132,7 +132,7 @@ bool Maximiser::attempt(Landscape& landscape, std::span<const int> literals, dou
   if (gain > threshold) {
     for (const int index : landscape.trial()) state_.flip(index);
     const double stake = std::abs(gain);
-    for (int losses = 0; !state_.violated().empty() && losses < kMaxRepairChoices &&
+    for (int losses = 0; !state_.violated().empty() && losses < kMaxLosingRepairs &&
                          landscape.trial().size() < kMaxMoveFlips;) {
       const int index = choose_repair(landscape, temperature, stake);
       if (index < 0) break;

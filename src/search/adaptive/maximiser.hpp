@@ -6,6 +6,10 @@
 
 namespace satbo::search {
 
+/// Efforts for one of many guesses, and for the best guess.
+constexpr int kQuickSweeps = 4;
+constexpr int kThoroughSweeps = 120;
+
 /// Local search among the solutions of a formula.
 class Maximiser {
  public:

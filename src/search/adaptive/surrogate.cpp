@@ -11,6 +11,8 @@ namespace {
 
 constexpr double kConstantVariance = 100;
 constexpr std::size_t kMaxTerms = 160;
+/// States of the chain that the mean averages over.
+constexpr std::size_t kFewestSnapshots = 24;
 
 }  // namespace
 
@@ -43,45 +45,59 @@ Polynomial Surrogate::polynomial(const VectorXd& weights, const VectorXd& slopes
   return sum;
 }
 
+// Answers that surprise a confident model would each get a term of their own, unless the background takes
+// them first.
+void Surrogate::absorb_surprise(const ConjunctionFinder& finder, const VectorXd& answers) {
+  const Regression stale = regress(finder.columns(terms_), warp_(answers));
+  const double surprise = stale.residual(stale.mean()).squaredNorm() / static_cast<double>(answers.size());
+  if (surprise > 2) background_.widen(surprise);
+}
+
+std::vector<Conjunction> Surrogate::refit_and_shortlist(ConjunctionFinder& finder, const VectorXd& answers) {
+  const MatrixXd columns = finder.columns(terms_);
+  const MatrixXd explained = regress(columns, warp_(answers)).explained();
+
+  warp_.refit(answers, [&](const VectorXd& values) {
+    const VectorXd whitened = background_.factor().forward(values);
+    return whitened.squaredNorm() - inner_product(explained, whitened).squaredNorm();
+  });
+  const Regression present = regress(columns, warp_(answers));
+  const VectorXd residual = present.residual(present.mean());
+  std::vector<Conjunction> candidates =
+      finder.candidates(terms_, background_.factor().backward(residual), random_);
+  background_.refit(residual, explained);
+  return candidates;
+}
+
 Belief Surrogate::fit(const History& history, std::size_t draws, double effort) {
   const TrainingSet data = training_set(history, 0, kMaxModelledAnswers);
-  const auto answers = static_cast<double>(data.values.size());
+  const auto answers = static_cast<std::size_t>(data.values.size());
   background_.observe(data.points, history.solutions[history.best()]);
   ConjunctionFinder finder(data.points);
+  absorb_surprise(finder, data.values);
   const int passes =
-      static_cast<int>(std::ceil(effort * std::clamp(double(600) / answers, double(2), double(8))));
-  const int first_kept_pass = passes / 3;
-  const std::size_t max_terms = std::min<std::size_t>(kMaxTerms, 1 + data.values.size() * double(0.6));
-  const std::size_t snapshots = std::max<std::size_t>(draws, double(24));
+      static_cast<int>(std::ceil(effort * std::clamp(600 / static_cast<double>(answers), 2.0, 8.0)));
+  const std::size_t max_terms = std::min(kMaxTerms, 1 + answers * 3 / 5);
+  const std::size_t snapshots = std::max(draws, kFewestSnapshots);
+  const double share = 1 / static_cast<double>(snapshots);
 
   Belief belief{.mean = {std::vector<double>(variables_)}};
   VectorXd pair_shares = VectorXd::Zero(data.values.size());
   std::size_t taken = 0;
   for (int pass = 0; pass < passes; ++pass) {
-    const MatrixXd term_columns = finder.columns(terms_);
-    const MatrixXd explained = regress(term_columns, warp_(data.values)).explained();
-    warp_.refit(data.values, [&](const VectorXd& values) {
-      const VectorXd whitened = background_.factor().forward(values);
-      return whitened.squaredNorm() - inner_product(explained, whitened).squaredNorm();
-    });
-    const VectorXd values = warp_(data.values);
-    const Regression before = regress(term_columns, values);
-    const VectorXd residual = before.residual(before.mean());
-    const std::vector<Conjunction> candidates =
-        finder.candidates(terms_, background_.factor().backward(residual), random_);
-    background_.refit(residual, explained);
-
-    Regression regression = regress(finder.columns(candidates), values);
+    const std::vector<Conjunction> candidates = refit_and_shortlist(finder, data.values);
+    Regression regression = regress(finder.columns(candidates), warp_(data.values));
     TermChain chain(regression, candidates, variables_, background_.weight_variance(), max_terms, random_);
-    const std::size_t due = pass < first_kept_pass ? 0 : (snapshots - taken) / (passes - pass);
-    const std::size_t steps = double(10) * (10 + terms_.size());
-    for (std::size_t step = 0; step < steps / 2; ++step) chain.step();
+    const std::size_t steps = 100 + 10 * terms_.size();
+    chain.run(steps / 2);
+    // The first third of the passes only settle the chain on the new answers.
+    const std::size_t due = pass < passes / 3 ? 0 : (snapshots - taken) / (passes - pass);
     for (std::size_t snapshot = 0; snapshot < due; ++snapshot, ++taken) {
-      for (std::size_t step = 0; step <= steps / due; ++step) chain.step();
+      chain.run(1 + steps / due);
       adopt(regression, candidates);
       const Background::Effects effects = background_.mean(regression.residual(regression.mean()));
-      belief.mean.add(polynomial(regression.mean(), effects.slopes), 1.0 / snapshots);
-      pair_shares += effects.pair_shares / snapshots;
+      belief.mean.add(polynomial(regression.mean(), effects.slopes), share);
+      pair_shares += share * effects.pair_shares;
       if (belief.draws.size() * snapshots >= (taken + 1) * draws) continue;
       const VectorXd weights = regression.draw(random_);
       belief.draws.push_back(

@@ -27,6 +27,8 @@ class Surrogate {
   Belief fit(const History& history, std::size_t draws, double effort);
 
  private:
+  void absorb_surprise(const ConjunctionFinder& finder, const VectorXd& answers);
+  std::vector<Conjunction> refit_and_shortlist(ConjunctionFinder& finder, const VectorXd& answers);
   Regression regress(const MatrixXd& columns, const VectorXd& values) const;
   void adopt(const Regression& regression, const std::vector<Conjunction>& candidates);
   Polynomial polynomial(const VectorXd& weights, const VectorXd& slopes) const;

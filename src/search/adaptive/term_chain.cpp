@@ -13,6 +13,13 @@ namespace {
 /// In units of the answers' variance.
 constexpr double kLargestTermVariance = 64;
 constexpr double kGridRatio = 4;
+/// A term's variance is at least this many times what the background gives a variable.
+constexpr double kLeastExcess = 8;
+/// Terms expected before any is seen: of one literal, and of each greater length.
+constexpr double kExpectedSingles = 3;
+constexpr double kExpectedConjunctions = 0.3;
+/// How many more terms of its length each term makes one expect. Under 1, so that their number stays finite.
+constexpr double kContagion = 0.9;
 /// Below this share of its length, what a column has of its own is rounding error.
 constexpr double kSmallestNovelty = 1e-7;
 
@@ -37,7 +44,7 @@ TermChain::TermChain(Regression& regression, const std::vector<Conjunction>& can
       random_(random),
       log_counts_(ArrayXd::Zero(kLongestConjunction + 1)) {
   const double span =
-      std::log(kLargestTermVariance / (double(8) * background_variance)) / std::log(kGridRatio);
+      std::log(kLargestTermVariance / (kLeastExcess * background_variance)) / std::log(kGridRatio);
   variance_grid_.resize(1 + static_cast<Index>(std::max(span, 0.0)));
   for (Index at = 0; at < variance_grid_.size(); ++at)
     variance_grid_[at] = kLargestTermVariance * std::pow(kGridRatio, -at);
@@ -49,7 +56,7 @@ TermChain::TermChain(Regression& regression, const std::vector<Conjunction>& can
 }
 
 ArrayXd TermChain::variance_prior() const {
-  ArrayXd prior = ArrayXd::Constant(variance_grid_.size(), double(1));
+  ArrayXd prior = ArrayXd::Constant(variance_grid_.size(), 1);
   for (std::size_t place = 1; place <= terms(); ++place) {
     const auto at = std::lround(std::log(kLargestTermVariance / regression_.members()[place].variance) /
                                 std::log(kGridRatio));
@@ -59,11 +66,11 @@ ArrayXd TermChain::variance_prior() const {
 }
 
 double TermChain::weigh_candidates(double variance) {
-  ArrayXd rates = ArrayXd::Constant(log_counts_.size(), double(0.3));
-  rates[1] = double(3);
+  ArrayXd rates = ArrayXd::Constant(log_counts_.size(), kExpectedConjunctions);
+  rates[1] = kExpectedSingles;
   for (const Regression::Member& member : regression_.members())
     rates[std::ssize(candidates_[member.column])] += 1;
-  const ArrayXd log_priors = (rates * double(0.9)).log() - log_counts_;
+  const ArrayXd log_priors = (rates * kContagion).log() - log_counts_;
 
   const ArrayXd& novelties = regression_.novelties();
   const ArrayXd shrinkage = 1 / (1 + variance * novelties.max(0));

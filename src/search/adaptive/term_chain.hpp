@@ -13,10 +13,13 @@ class TermChain {
   TermChain(Regression& regression, const std::vector<Conjunction>& candidates, int variables,
             double background_variance, std::size_t max_terms, Random& random);
 
-  /// Proposes a birth or a death. A term that survives may give way to another candidate, or change its size.
-  void step();
+  void run(std::size_t steps) {
+    for (; steps > 0; --steps) step();
+  }
 
  private:
+  /// Proposes a birth or a death. A term that survives may give way to another candidate, or change its size.
+  void step();
   std::size_t terms() const { return regression_.members().size() - 1; }
   /// The prior of a term's variance, on a grid, given the other terms.
   ArrayXd variance_prior() const;

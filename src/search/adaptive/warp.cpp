@@ -11,6 +11,8 @@
 namespace satbo::search {
 namespace {
 
+/// What a warp must add to the log likelihood.
+constexpr double kWarpPrice = 6;
 constexpr double kLowestPower = -1;
 constexpr double kHighestPower = 4;
 constexpr double kLowestLogOffset = -200;
@@ -68,7 +70,6 @@ VectorXd Warp::operator()(const VectorXd& answers) const {
 }
 
 void Warp::refit(const VectorXd& answers, const Misfit& misfit) {
-  const double kPrice = double(6);  // In nats.
   const Levels levels(answers);
   double best = -std::numeric_limits<double>::infinity();
   const auto consider = [&](Shape shape) {
@@ -78,7 +79,7 @@ void Warp::refit(const VectorXd& answers, const Misfit& misfit) {
     const VectorXd warped = apply(shape, answers);
     const double likelihood = levels.log_stretch(warped) -
                               static_cast<double>(levels.count()) / 2 * std::log(misfit(warped)) -
-                              (shape.power == 1 ? 0 : kPrice);
+                              (shape.power == 1 ? 0 : kWarpPrice);
     if (!std::isfinite(likelihood) || likelihood <= best) return;
     best = likelihood;
     shape_ = shape;

@@ -18,17 +18,6 @@ std::vector<std::vector<int>> split_into_fields(int variables, int largest, Rand
   return fields;
 }
 
-Conjunction random_literals(int variables, int count, Random& random) {
-  Conjunction literals;
-  while (std::ssize(literals) < std::min(count, variables)) {
-    const int index = static_cast<int>(random.below(variables));
-    const bool value = random.chance(0.5);
-    if (std::ranges::count(literals, index, index_of) == 0) literals.push_back(literal_of(index, value));
-  }
-  std::ranges::sort(literals);
-  return literals;
-}
-
 std::vector<int> rule_clause(const std::vector<std::vector<int>>& fields, int variables, Random& random) {
   std::vector<int> clause = random.pick(fields);
   clause[random.below(clause.size())] *= -1;
@@ -39,6 +28,17 @@ std::vector<int> rule_clause(const std::vector<std::vector<int>>& fields, int va
 }
 
 }  // namespace
+
+Conjunction random_literals(int variables, int count, Random& random) {
+  Conjunction literals;
+  while (std::ssize(literals) < std::min(count, variables)) {
+    const int index = static_cast<int>(random.below(variables));
+    const bool value = random.chance(0.5);
+    if (std::ranges::count(literals, index, index_of) == 0) literals.push_back(literal_of(index, value));
+  }
+  std::ranges::sort(literals);
+  return literals;
+}
 
 Formula rule_like_formula(int variables, int clauses, Random& random) {
   const std::vector<std::vector<int>> fields =

@@ -5,6 +5,9 @@
 
 namespace satbo::search {
 
+/// Of different variables.
+Conjunction random_literals(int variables, int count, Random& random);
+
 /// A satisfiable formula shaped like the paper's. Variables form fields; a rule reads "if this value of a
 /// field and no other, then that", which makes a long clause. One clause a variable has three random
 /// literals.

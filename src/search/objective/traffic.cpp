@@ -78,7 +78,7 @@ std::string write_traffic(const Traffic& traffic) {
 Traffic binomial_traffic(int variables, Random& random) {
   Traffic traffic{std::vector<std::int64_t>(2 * static_cast<std::size_t>(variables))};
   for (std::int64_t& entry : traffic.entries)
-    entry = random.chance(0.1) ? random.between(10, 100) : random.between(0, 10);
+    entry = random.chance(0.05) ? random.between(10, 100) : random.between(0, 10);
   return traffic;
 }
 

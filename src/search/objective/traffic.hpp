@@ -27,7 +27,7 @@ struct Traffic {
 Traffic parse_traffic(std::string_view text, const std::string& name, int variables);
 std::string write_traffic(const Traffic& traffic);
 
-/// One entry in ten is from 10 to 100, the others from 0 to 10.
+/// One entry in twenty is from 10 to 100, the others from 0 to 10.
 Traffic binomial_traffic(int variables, Random& random);
 /// ln 2n entries are from 1,000 to 2,000, the others 0.
 Traffic power_law_traffic(int variables, Random& random);

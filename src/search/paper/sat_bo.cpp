@@ -75,7 +75,8 @@ class Turbo : public Method {
   Candidates candidates_around(const Assignment& best) {
     const int variables = setting_.formula.variables;
     const Eigen::ArrayXd scales = process_.length_scales();
-    const Eigen::ArrayXd reach = (region_.side() / 2 * scales / std::exp(scales.log().mean())).min(1);
+    // The centre is a corner. Clipped there, a box would rarely reach past 0.5, so it is slid into the cube.
+    const Eigen::ArrayXd reach = (region_.side() * scales / std::exp(scales.log().mean())).min(1);
     Candidates candidates{Eigen::VectorXd(variables)};
     std::ranges::copy(best, candidates.centre.begin());
     candidates.changes.resize(std::min(100 * variables, kMaxCandidates));

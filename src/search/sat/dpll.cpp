@@ -14,6 +14,8 @@ constexpr int kFruitlessWalks = 4;
 constexpr int kConflictsBeforeRestart = 60;
 constexpr int kConflictsBeforeStall = 1000;
 constexpr int kRepeatsBeforeRestart = 20;
+/// A decision that a jump has reversed stays so for the rest of the walk, against its preference.
+constexpr int kSolutionsBeforeRestart = 30;
 constexpr double kMaxFlipPercent = 10;
 
 double clarity(double preference) {
@@ -52,6 +54,7 @@ Ending Dpll::walk_tree(bool exhaustive, Harvest& harvest) {
   order_variables();
   int conflicts = 0;
   int repeats = 0;
+  const std::size_t restart_at = harvest.found.size() + kSolutionsBeforeRestart;
   for (bool consistent = true; !harvest.full();) {
     if (consistent && !at_leaf(exhaustive)) {
       consistent = decide();
@@ -61,7 +64,8 @@ Ending Dpll::walk_tree(bool exhaustive, Harvest& harvest) {
       conflicts = 0;
       repeats = harvest.add(complete_solution()) ? 0 : repeats + 1;
       if (harvest.full()) break;
-      if (!exhaustive && repeats > kRepeatsBeforeRestart) return Ending::kStalled;
+      if (!exhaustive && (repeats > kRepeatsBeforeRestart || harvest.found.size() == restart_at))
+        return Ending::kStalled;
       if (!exhaustive && strategies_.random_backtracking) jump_back();
     } else if (++conflicts > (exhaustive ? kConflictsBeforeStall : kConflictsBeforeRestart)) {
       return Ending::kStalled;
