@@ -76,12 +76,13 @@ std::vector<Table> cluster_suite(const Context& context) {
   write_file(folder.path("payments.rules"), kClusterRules);
 
   Table table{.title = fmt::format("{} on two ClickHouse shards", count_of(rows, "generated row")),
-              .columns = {"Command", "Method", "Scans", "Client MB", "Client CPU s", "Wall s", "Accepted",
-                          "Gaps", "Missing rules found"},
+              .columns = {"Command", "Method", "Scans", "Client MB", "Client CPU s", "Servers' CPU s",
+                          "Accepted", "Gaps", "Missing rules found"},
               .note = fmt::format("ClickHouse {}. Both servers and the client share the machine.",
                                   trim(cluster.execute(0, "SELECT version()")))};
   for (const std::string command : {"check", "audit"}) {
     context.notices.progress("Running " + command);
+    const double start = cluster.cpu_seconds();
     const ChildRun run = run_self({command, folder.path("payments.rules"), cluster.url(), "--table",
                                    "payments", "--json", "--explain"});
     const nlohmann::json result = nlohmann::json::parse(run.out);
@@ -89,7 +90,7 @@ std::vector<Table> cluster_suite(const Context& context) {
     for (std::size_t at = 0; (at = run.err.find("-- Scan ", at)) != run.err.npos; ++at) ++scans;
     const bool has_gaps = result.contains("gaps");
     table.rows.push_back({command, result.value("method", ""), Cell(scans, 0), Cell(run.peak_megabytes, 0),
-                          Cell(run.cpu_seconds, 1), Cell(run.wall_seconds, 0),
+                          Cell(run.cpu_seconds, 1), Cell(cluster.cpu_seconds() - start, 0),
                           with_commas(result.at("accepted")),
                           has_gaps ? std::to_string(result["gaps"].size()) : "",
                           has_gaps ? fmt::format("{} of 2", rules_found(result["gaps"])) : ""});

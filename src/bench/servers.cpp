@@ -109,6 +109,13 @@ void Daemon::stop(int signal) {
   if (process_ > 0 && ::kill(process_, signal) == 0) finish();
 }
 
+double Daemon::cpu_seconds() const {
+  clockid_t clock = 0;
+  timespec time{};
+  if (::clock_getcpuclockid(process_, &clock) == 0) ::clock_gettime(clock, &time);
+  return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_nsec) * 1e-9;
+}
+
 PostgresqlServer::PostgresqlServer() : programs_(postgresql_programs()), port_(free_port()) {
   if (::geteuid() == 0 && ::chown(folder_.path("").c_str(), kNobody, kNobody) != 0)
     throw ExternalError("cannot hand " + folder_.path("") + " to the user nobody");
@@ -167,6 +174,12 @@ void ClickhouseCluster::start(std::size_t shard) {
   daemons_[shard].emplace(std::vector<std::string>{program, "--config-file=" + home + "config.xml"},
                           home + "log", false);
   await([&] { return is_listening(http_ports_[shard]) && is_listening(native_ports_[shard]); }, home + "log");
+}
+
+double ClickhouseCluster::cpu_seconds() const {
+  double total = 0;
+  for (const std::optional<Daemon>& daemon : daemons_) total += daemon ? daemon->cpu_seconds() : 0;
+  return total;
 }
 
 std::string ClickhouseCluster::url(std::size_t shard) const {

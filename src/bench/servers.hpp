@@ -27,6 +27,9 @@ class Daemon {
   /// Sends the signal, and waits for its end.
   void stop(int signal);
 
+  /// So far, over all its threads.
+  double cpu_seconds() const;
+
  private:
   pid_t process_;
 };
@@ -67,6 +70,7 @@ class ClickhouseCluster {
 
   void kill(std::size_t shard) { daemons_.at(shard).reset(); }
   void start(std::size_t shard);
+  double cpu_seconds() const;
 
  private:
   WorkFolder folder_;

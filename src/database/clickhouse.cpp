@@ -147,7 +147,7 @@ class ClickhouseConnection : public Connection {
         const Cells& cells = line.read(text);
         if (width == 0 && !text.starts_with("Code: ")) {
           width = cells.size();
-        } else if (cells.size() != width || cells.back().value_or("").find("Exception") != text.npos) {
+        } else if (cells.size() != width || cells.back().value_or("").find("DB::Exception") != text.npos) {
           fail(std::string_view(pending).substr(start));
         } else {
           visit(cells);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <unordered_set>
 
 #include "base/text.hpp"
 #include "database/layout.hpp"
@@ -21,6 +22,24 @@ using rules::Type;
 using rules::Value;
 
 namespace {
+
+/// Moves the parts that every condition has, such as being accepted, to where they are tested once.
+log::GroupQuery with_common_parts_first(std::vector<Expr> conditions) {
+  using Parts = std::unordered_set<Expr, rules::ExprHash, rules::ExprEqual>;
+  std::vector<Expr> common = conjuncts(conditions.at(0));
+  for (const Expr& condition : conditions) {
+    const std::vector<Expr> listed = conjuncts(condition);
+    const Parts own(listed.begin(), listed.end());
+    std::erase_if(common, [&](const Expr& part) { return !own.contains(part); });
+  }
+  const Parts moved(common.begin(), common.end());
+  for (Expr& condition : conditions) {
+    std::vector<Expr> own = conjuncts(condition);
+    std::erase_if(own, [&](const Expr& part) { return moved.contains(part); });
+    condition = rules::all_of(own);
+  }
+  return {rules::all_of(common), {}, std::move(conditions)};
+}
 
 class DatabaseLog : public log::Log {
  public:
@@ -43,8 +62,8 @@ class DatabaseLog : public log::Log {
     const std::vector<Expr> all = with_breaches(conditions);
     std::vector<Count> counts(all.size());
     for (auto first = all.begin(); first != all.end();) {
-      const log::GroupQuery query{
-          rules::truth(true), {}, {first, first + std::min(batch, all.end() - first)}};
+      const log::GroupQuery query =
+          with_common_parts_first({first, first + std::min(batch, all.end() - first)});
       session_.scan(fmt::format("count {}", count_of(query.conditions.size(), "condition")),
                     queries_.groups(query), [&](const Cells& row) {
                       const Cells numbers = unpacked(row, query.conditions.size() + 1);
@@ -88,8 +107,7 @@ class DatabaseLog : public log::Log {
     const std::size_t dimensions = query.dimensions.size();
     std::string sql = queries_.groups(query);
     if (dimensions > 0 && query.limit < INT32_MAX)
-      sql += fmt::format("\nLIMIT {}{}", query.limit + 1,
-                         query.conditions.empty() ? session_.group_cap(query.limit) : "");
+      sql += fmt::format("\nLIMIT {}{}", query.limit + 1, session_.group_cap(query.limit));
     log::Groups groups;
     groups.codes.resize(dimensions);
     groups.counts.resize(query.conditions.size());

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 #include <unordered_map>
 
 #include "base/text.hpp"
@@ -19,24 +18,6 @@ using sql::Fragment;
 
 namespace {
 
-/// Conditions as lists of the parts that they share, so that a row meets each part only once.
-struct SharedParts {
-  explicit SharedParts(const std::vector<Expr>& conditions) {
-    std::unordered_map<Expr, std::size_t, rules::ExprHash, rules::ExprEqual> places;
-    for (const Expr& condition : conditions) {
-      std::vector<std::size_t>& list = lists.emplace_back();
-      for (const Expr& part : conjuncts(condition)) {
-        const auto [place, added] = places.emplace(part, parts.size());
-        if (added) parts.push_back(part);
-        list.push_back(place->second);
-      }
-    }
-  }
-
-  std::vector<Expr> parts;
-  std::vector<std::vector<std::size_t>> lists;
-};
-
 /// Names `values` PREFIX0, PREFIX1, ... for a select list, and adds the names to `names`.
 std::vector<Fragment> named(const std::vector<Fragment>& values, std::string_view prefix,
                             std::vector<Fragment>& names) {
@@ -48,54 +29,12 @@ std::vector<Fragment> named(const std::vector<Fragment>& values, std::string_vie
   return items;
 }
 
-std::string listed(std::string_view keyword, const std::vector<Fragment>& items) {
-  return items.empty() ? "" : fmt::format("{} {}", keyword, comma_list(items));
+std::string clause(std::string_view keyword, const std::vector<Fragment>& items) {
+  return items.empty() ? "" : fmt::format("{} {}\n", keyword, comma_list(items));
 }
 
-std::vector<Fragment> joined(std::vector<Fragment> first, const std::vector<Fragment>& second) {
-  first.insert(first.end(), second.begin(), second.end());
-  return first;
-}
-
-/// The parts become bits, rows with the same bits are merged, and conditions test the merged rows.
-std::string merged_groups(Dialect dialect, const std::vector<Fragment>& codes,
-                          const std::vector<Fragment>& parts, const SharedParts& shared,
-                          const std::string& from) {
-  constexpr std::size_t kBits = 60;
-  const bool clickhouse = dialect == Dialect::ClickHouse;
-  const auto bit = [](std::size_t part) { return std::uint64_t{1} << part % kBits; };
-  std::vector<Fragment> words;
-  for (std::size_t first = 0; first < parts.size(); first += kBits) {
-    std::vector<Fragment> bits;
-    for (std::size_t part = first; part < std::min(first + kBits, parts.size()); ++part) {
-      const std::string weight = std::to_string(bit(part));
-      bits.push_back(clickhouse
-                         ? Fragment(parts[part].within(Binding::Term) + " * " + weight, Binding::Product)
-                         : sql::choice({parts[part]}, {weight, {"0"}}));
-    }
-    words.push_back(chain(std::move(bits), "+", Binding::Sum));
-  }
-  std::vector<Fragment> keys;
-  std::vector<Fragment> word_names;
-  const std::vector<Fragment> inner = joined(named(codes, "d", keys), named(words, "b", word_names));
-  std::vector<Fragment> numbers = joined(keys, {{"sum(satbo_rows)"}});
-  for (const std::vector<std::size_t>& list : shared.lists) {
-    std::map<std::size_t, std::uint64_t> masks;
-    for (const std::size_t part : list) masks[part / kBits] |= bit(part);
-    std::vector<Fragment> tests;
-    tests.reserve(masks.size());
-    for (const auto& [word, mask] : masks) {
-      tests.emplace_back(
-          fmt::format(fmt::runtime(clickhouse ? "bitAnd({0}, {1}) = {1}" : "({0} & {1}) = {1}"),
-                      word_names[word].text, mask));
-    }
-    const std::string sum = clickhouse ? "sumIf(satbo_rows, " : "sum(satbo_rows) FILTER (WHERE ";
-    numbers.emplace_back(tests.empty() ? "sum(satbo_rows)"
-                                       : sum + chain(tests, "AND", Binding::And).text + ")");
-  }
-  return fmt::format("SELECT {}\nFROM (SELECT {}\n{}{}) AS merged{}", packed(dialect, numbers),
-                     comma_list(joined(inner, {{"count(*) AS satbo_rows"}})), from,
-                     listed("\nGROUP BY", joined(keys, word_names)), listed("\nGROUP BY", keys));
+std::string count_where(Dialect dialect, const Fragment& condition) {
+  return (dialect == Dialect::ClickHouse ? "countIf(" : "count(*) FILTER (WHERE ") + condition.text + ")";
 }
 
 }  // namespace
@@ -124,16 +63,34 @@ std::string Queries::from(const Expr& where, std::vector<Fragment> tests) const 
 }
 
 std::string Queries::groups(const log::GroupQuery& query) const {
-  const SharedParts shared(query.conditions);
+  const Dialect dialect = translator_.dialect();
   std::vector<Fragment> codes;
-  std::vector<Fragment> parts;
   codes.reserve(query.dimensions.size());
-  parts.reserve(shared.parts.size());
   for (const log::Dimension& dimension : query.dimensions)
     codes.push_back(code_of(dimension, translator_, fmt::format("satbo_d{}_", codes.size())));
-  for (const Expr& part : shared.parts) parts.push_back(translator_.holds(part));
+  std::vector<Fragment> keys;
+  std::vector<Fragment> items = named(codes, "d", keys);
 
-  return merged_groups(translator_.dialect(), codes, parts, shared, from(query.where));
+  // ClickHouse can name the parts that conditions share, which keeps the query short.
+  std::unordered_map<Expr, Fragment, rules::ExprHash, rules::ExprEqual> parts;
+  std::vector<Fragment> aliases;
+  std::vector<Fragment> counts{{"count(*)"}};
+  for (const Expr& condition : query.conditions) {
+    std::vector<Fragment> tests;
+    for (const Expr& part : conjuncts(condition)) {
+      const auto [known, added] = parts.try_emplace(part, fmt::format("satbo_p{}", parts.size()));
+      if (added && dialect == Dialect::ClickHouse) {
+        aliases.emplace_back(translator_.holds(part).text + " AS " + known->second.text);
+      } else if (added) {
+        known->second = translator_.holds(part);
+      }
+      tests.push_back(known->second);
+    }
+    counts.emplace_back(tests.empty() ? "count(*)" : count_where(dialect, chain(tests, "AND", Binding::And)));
+  }
+  items.emplace_back(packed(dialect, counts));
+  return clause("WITH", aliases) + clause("SELECT", items) + from(query.where) +
+         (keys.empty() ? "" : "\nGROUP BY " + comma_list(keys));
 }
 
 std::string Queries::summary(const Expr& where, const std::vector<Expr>& conditions) const {
@@ -142,8 +99,7 @@ std::string Queries::summary(const Expr& where, const std::vector<Expr>& conditi
   const std::string key = clickhouse ? "toUInt8(" + met.text + ")" : sql::choice({met}, {{"1"}, {"0"}}).text;
   std::vector<Fragment> numbers{{"count(*)"}};
   for (const Expr& condition : conditions) {
-    numbers.emplace_back((clickhouse ? "countIf(" : "count(*) FILTER (WHERE ") +
-                         translator_.holds(condition).text + ")");
+    numbers.emplace_back(count_where(translator_.dialect(), translator_.holds(condition)));
   }
   for (std::size_t field = 0; field < schema_.size(); ++field) {
     const std::string& cell = cells_[field].text;
@@ -239,7 +195,8 @@ std::string Queries::sample(const Expr& where, double rate, bool by_content) con
 }
 
 std::string Queries::rows() const {
-  return fmt::format("SELECT {}\n{}", comma_list(joined(cells_, {{"1"}})), from(rules::truth(true)));
+  return fmt::format("SELECT {}{}1\n{}", comma_list(cells_), cells_.empty() ? "" : ", ",
+                     from(rules::truth(true)));
 }
 
 }  // namespace satbo::database

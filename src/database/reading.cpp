@@ -144,10 +144,13 @@ Reading read_sqlite(const StoredColumn& stored, const Wish& wish, const Cells& p
                                           : fmt::format("holds a cell that is not {}", describe(wanted)),
             .culprit = fmt::format("satbo_kind({}) & {}", cell, ~cells_of(wanted) & 0xFFFFU)};
   }
-  if (type == Type::Text)
+  if (type == Type::Text) {
+    const std::string text = (kinds & kNumberCells) != 0 ? "CAST(" + cell + " AS TEXT)" : cell;
     return {type,
             {},
-            text_column(Dialect::SQLite, (kinds & kNumberCells) != 0 ? "CAST(" + cell + " AS TEXT)" : cell)};
+            (kinds & kBlankCell) != 0 ? text_column(Dialect::SQLite, text)
+                                      : sql::Column{text + " COLLATE BINARY"}};
+  }
   if (type == Type::Boolean) return {type, {}, {kinds == kBitCell ? cell : "satbo_units(" + cell + ", 0)"}};
   const double largest = type == Type::Number ? size_in(probed[2]) : sql::kSecondsBound;
   const auto fits = [&](int digits) {

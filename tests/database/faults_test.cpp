@@ -115,7 +115,7 @@ TEST(Clickhouse, FailsWhenSlowOrKilledMidScan) {
   expect_failure(on_table("check", engine.url(), "slow", {"--query-timeout", "1"}), 3, "--query-timeout");
   expect_failure(
       killed_mid_scan(engine, "slow",
-                      "SELECT 1 FROM system.processes WHERE position(query, concat('satbo', '_rows')) > 0",
+                      "SELECT 1 FROM system.processes WHERE position(query, concat('satbo', '_p0')) > 0",
                       [] { cluster().kill(0); }),
       3, "ClickHouse: ");
   cluster().start(0);

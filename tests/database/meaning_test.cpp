@@ -202,7 +202,7 @@ TEST_P(OnEveryEngine, CountsManyConditionsInOneScan) {
   twins.expect_same_counts(conditions);
   EXPECT_EQ(twins.remote->queries(), before + 1);
   if (engine.dialect != Dialect::SQLite) return;
-  conditions.resize(1500, conditions[300]);
+  for (int i = 0; i < 200; ++i) conditions.push_back(condition_of("y < " + std::to_string(i) + "e-2"));
   twins.expect_same_counts(conditions);
 }
 

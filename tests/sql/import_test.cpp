@@ -128,8 +128,9 @@ TEST(Import, KeepsEachDialectsMeaning) {
 }
 
 TEST(Import, NamesWhatItCannotTranslate) {
-  for (const char* check : {"s ~ '^a'", "w < now()", "d < current_date", "j->>'a' = 'b'", "s < 'b'",
-                            "n IN (SELECT 1)", "n >", "s > 5", "nope > 0", "n > 1e99", "j = 'x'"}) {
+  for (const char* check :
+       {"s ~ '^a'", "w < now()", "d < current_date", "j->>'a' = 'b'", "s < 'b'", "n IN (SELECT 1)", "n >",
+        "s > 5", "nope > 0", "n > 1e99", "j = 'x'", "like('a%', s)", "\"IS\"(n)", "('a' + 'b') / n > 0"}) {
     EXPECT_THAT(rule_from(Dialect::PostgreSQL, check),
                 ::testing::ContainsRegex("^error: x.sql:1:[0-9]+: constraint 'c' can't"));
   }
@@ -160,6 +161,9 @@ TEST(Import, SaysWhenTheDialectMatters) {
 TEST(Import, RefusesDeepAndExplosiveInput) {
   std::string halved = "n";
   std::string sum = "n";
+  std::string any = "b";
+  for (int i = 0; i < 40; ++i) any = "(" + any + " < ANY (ARRAY[b, b]))";
+  EXPECT_THAT(rule_from(Dialect::PostgreSQL, any), HasSubstr("too many terms"));
   for (int i = 0; i < 40; ++i) halved += " / 2";
   for (int i = 0; i < 100'000; ++i) sum += " + n";
   EXPECT_THAT(rule_from(Dialect::PostgreSQL, halved + " > 0"), HasSubstr("too many terms"));

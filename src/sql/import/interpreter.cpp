@@ -59,7 +59,8 @@ Expr Interpreter::constraint(const Syntax& syntax) {
 
 Operand Interpreter::operand(const Syntax& syntax) {
   Operand result = translated(syntax);
-  if (std::max(result.expr->size, result.is_integer->size) > rules::kMaxNodes / 4 ||
+  if (++steps_ > rules::kMaxNodes ||
+      std::max(result.expr->size, result.is_integer->size) > rules::kMaxNodes / 4 ||
       result.expr->depth > rules::kMaxDepth)
     throw Untranslatable{syntax.offset, "its exact meaning takes too many terms to write"};
   return result;
@@ -297,7 +298,9 @@ Operand Interpreter::quotient(const Operand& dividend, const Operand& divisor) {
     std::vector<Expr> error = reached_;
     error.push_back(fold_constants(compare(Op::Equal, by, rules::number(0))));
     error.push_back(fold_constants(rules::present(dividend.expr)));
-    if (const Expr fails = rules::all_of(error); !is_constant(fails, false)) errors_.push_back(fails);
+    if (const Expr fails = rules::all_of(error); !is_constant(fails, false))
+      steps_ += errors_.emplace_back(fails)->size;
+    steps_ += error.size();
   }
   return calculated(Op::Divide, dividend, is_nullif_zero ? Operand{by->args[2]} : divisor);
 }

@@ -62,6 +62,8 @@ class Interpreter {
   bool sqlite_;
   std::string subject_;
   bool changed_case_ = false;
+  /// Some forms are read more than once, so nesting them must not go on without bound.
+  std::size_t steps_ = 0;
   /// What must hold for the engine to get to the part at hand.
   std::vector<rules::Expr> reached_;
   /// Where PostgreSQL divides by zero, which refuses the row.

@@ -1,8 +1,12 @@
 #include "sql/import/operand.hpp"
 
+#include <fmt/core.h>
+
 #include "rules/binder.hpp"
 #include "rules/evaluator.hpp"
 #include "rules/signatures.hpp"
+#include "rules/spelling.hpp"
+#include "satbo/error.hpp"
 #include "sql/arithmetic.hpp"
 
 namespace satbo::sql {
@@ -87,6 +91,10 @@ Operand calculated(Op op, const Operand& left, const Operand& right) {
         (right.type() != Type::Date || signature.right == Type::Date)) {
       type = signature.result;
     }
+  }
+  if (type == Type::Null) {
+    throw InputError(fmt::format("cannot apply {} to {} and {}", spelling_of(op), describe(left.type()),
+                                 describe(right.type())));
   }
   Operand result{make(op, type, {left.expr, right.expr}), rules::all_of({left.is_integer, right.is_integer})};
   const auto* divisor = std::get_if<Number>(&right.expr->value);

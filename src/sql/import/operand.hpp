@@ -25,7 +25,7 @@ struct Operand {
 
 Operand constant_operand(const rules::Value& value, rules::Type type, bool is_integer = false);
 
-/// Exact, and typed by the rule language's signatures; of type Null where none fits.
+/// Exact, and typed by the rule language's signatures; InputError where none fits.
 Operand calculated(rules::Op op, const Operand& left, const Operand& right);
 Operand signed_operand(rules::Op negate_or_abs, const Operand& value);
 Operand rounded(const Operand& value, int digits);

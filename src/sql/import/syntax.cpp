@@ -184,7 +184,14 @@ class SyntaxParser {
     }
     if (token.is("SELECT")) throw Untranslatable{at, "a rule sees one row, and can't hold a query"};
     const Token& name = last_name();
-    if (tokens_.accept("(")) return function(to_upper(name.text), at);
+    if (tokens_.peek().is("(")) {
+      // The tree has no other way to tell these from operators, and SQLite's like(a, b) means b LIKE a.
+      if (!rules::is_plain_name(name.text) ||
+          is_any({TokenKind::Word, name.text}, {"ILIKE", "GLOB", "ANY", "ALL", "COLLATE", "NEGATE"}))
+        throw Untranslatable{at, fmt::format("rules have no function {}", name.text)};
+      tokens_.take();
+      return function(to_upper(name.text), at);
+    }
     return {
         name.kind == TokenKind::Word ? Syntax::Kind::Name : Syntax::Kind::QuotedName, name.text, {}, {}, at};
   }
