@@ -14,6 +14,7 @@
 #include "satbo/error.hpp"
 #include "sql/export.hpp"
 #include "sql/import.hpp"
+#include "support/program.hpp"
 #include "support/random_rules.hpp"
 
 namespace satbo::testing {
@@ -306,6 +307,24 @@ TEST(Constraints, ImportWithTheMeaningThatTheirEngineGivesThem) {
             << insertion;
       }
     }
+  }
+}
+
+TEST(Constraints, KeepTheirMeaningThroughPostgresqlAndItsDump) {
+  const Engine server{Dialect::PostgreSQL};
+  const rules::RuleSet before =
+      rules_from(RandomRules::declarations() + RandomRules(1).rule_statements(300, 3));
+  server.run(export_rules(before, server.dialect, {"", "dumped"}));
+  const std::string dump = run_shell("pg_dump --schema-only --table dumped " + server.url()).out;
+  const rules::RuleSet after = rules_from(sql::import_rules({"dump.sql", dump}).text);
+  ASSERT_EQ(after.rules.size(), before.rules.size());
+  const std::vector<Row> rows = random_rows(8, 40);
+  for (const rules::Rule& rule : after.rules) {
+    const rules::Rule& original = before.rules.at(std::stoul(rule.name.substr(1)));
+    EXPECT_TRUE(std::ranges::all_of(
+        rows, [&](const Row& row) { return accepts({rule}, row) == accepts({original}, row); }))
+        << print(original) << "\n"
+        << print(rule);
   }
 }
 
