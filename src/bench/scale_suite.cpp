@@ -145,7 +145,7 @@ std::vector<Table> scale_suite(const Context& context) {
     throw Unavailable("it needs R's data.table (the Debian package r-cran-data.table)");
   }
   const std::size_t most_rows = context.quick ? 200'000 : 10'000'000;
-  const int runs = context.quick ? 1 : 5;
+  const int runs = context.quick ? 1 : 3;
   const WorkFolder folder;
   const std::string rules = folder.path("payments.rules");
   const std::string script = folder.path("count.R");

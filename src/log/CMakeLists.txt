@@ -3,7 +3,7 @@ pkg_check_modules(DECOMPRESSORS REQUIRED IMPORTED_TARGET GLOBAL zlib libzstd)
 find_library(SIMDJSON_LIBRARY simdjson REQUIRED)
 satbo_module(log satbo_rules)
 target_link_libraries(satbo_log PRIVATE PkgConfig::HIGHWAY PkgConfig::DECOMPRESSORS ${SIMDJSON_LIBRARY})
-# At -O2 GCC leaves loops of unknown length scalar.
-target_compile_options(satbo_log PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
+# Unless asked, GCC at -O2 leaves loops of unknown length scalar.
+target_compile_options(satbo_log PRIVATE -ftree-vectorize)
 # Highway includes this file again for each instruction set.
 set_source_files_properties(kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

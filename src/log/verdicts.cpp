@@ -21,7 +21,7 @@ std::vector<rules::Expr> verdict_conditions(const std::vector<rules::Rule>& rule
     // Unlike rules::violation(), these keep the body whole, so that it is evaluated once for all three, and
     // they stop at a precondition that is NULL, as rules::judge() does.
     const auto triggered_and = [&](rules::Op test) {
-      const rules::Expr outcome = make(test, rules::Type::Boolean, {rule.body});
+      rules::Expr outcome = make(test, rules::Type::Boolean, {rule.body});
       if (rules::is_constant(rule.precondition, true)) return outcome;
       return rules::all_of({make(rules::Op::IsTrue, rules::Type::Boolean, {rule.precondition}), outcome});
     };

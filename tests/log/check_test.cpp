@@ -70,7 +70,8 @@ TEST_F(Check, ReadsCompressedFilesAndPipes) {
   const std::string expected = check({}).out;
   for (const std::string tool : {"gzip", "zstd"}) {
     EXPECT_EQ(
-        piped("(head -2 t.csv | " + tool + "; tail -n +3 t.csv | " + tool + ") > packed; check packed").out,
+        piped("pack=" + tool + "; (head -2 t.csv | $pack; tail -n +3 t.csv | $pack) > packed; check packed")
+            .out,
         expected);
     EXPECT_EQ(piped("cat packed | check -").out, expected);
     const Outcome cut = piped("head -c -3 packed | check -");

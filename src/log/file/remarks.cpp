@@ -42,6 +42,7 @@ std::vector<std::string> Remarks::describe() const {
     const auto& [count, lines] = tallies_[kind];
     if (count == 0) continue;
     std::vector<std::string> numbers;
+    numbers.reserve(lines.size());
     for (const Count line : lines) numbers.push_back(std::to_string(line + 1));
     const std::string where = count == lines.size()
                                   ? fmt::format("line{} {}", count == 1 ? "" : "s", join(numbers, ", "))
