@@ -1,10 +1,5 @@
 find_package(CLI11 REQUIRED)
-satbo_module(cli satbo_base nlohmann_json::nlohmann_json CLI11::CLI11)
-foreach(module rules sql log database logic search audit review report bench)
-  if(TARGET satbo_${module})
-    target_link_libraries(satbo_cli PUBLIC satbo_${module})
-  endif()
-endforeach()
+satbo_module(cli satbo_bench satbo_report satbo_database CLI11::CLI11)
 target_compile_definitions(satbo_cli PRIVATE SATBO_VERSION="${PROJECT_VERSION}")
 
 add_executable(satbo_program main.cpp)

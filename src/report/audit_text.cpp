@@ -28,7 +28,7 @@ std::string cell(const rules::Field& field, const rules::Value& value) {
 /// The fields that matter to the gap, then others from the left while there is room. The tampered one is
 /// last.
 std::vector<std::size_t> shown_fields(const Gap& gap, const rules::Schema& schema) {
-  constexpr std::size_t kRoom = 80;
+  constexpr std::size_t kRoom = 56;
   std::set<std::size_t> fields = fields_of(rules::all_of({gap.precondition, gap.action}));
   const auto width = [&](std::size_t field) {
     return cell(schema[field], gap.example.row[field]).size() + 2;
@@ -36,8 +36,8 @@ std::vector<std::size_t> shown_fields(const Gap& gap, const rules::Schema& schem
   std::size_t used = 0;
   for (const std::size_t field : fields) used += width(field);
   for (std::size_t field = 0; field < schema.size(); ++field) {
-    if (fields.contains(field)) continue;
-    if ((used += width(field)) > kRoom) break;
+    if (fields.contains(field) || (field > 0 && is_time(schema[field].type))) continue;
+    if ((used += width(field)) > kRoom && field > 0) break;
     fields.insert(field);
   }
   fields.erase(gap.field());

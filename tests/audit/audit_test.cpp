@@ -355,6 +355,13 @@ TEST_F(Harden, LoosensWhatIsTightAndDropsWhatIsWrong) {
   EXPECT_EQ(json_of({"check", scratch.path("new.rules"), scratch.path("log.csv")})["accepted"], 4000);
 }
 
+TEST_F(Harden, RestoresHeadroomThatLaterRowsUsedUp) {
+  const Json limit =
+      harden("RULE r: amount > 0", tiered_log() + "gold,web,2190.00\n", {"--depth", "0"})["patches"][0];
+  EXPECT_EQ(limit["patch"], "RULE amount_limit: amount <= 2800");
+  EXPECT_EQ(limit["blocked"], 0);
+}
+
 TEST_F(Harden, KeepsARareHoleUnlessCoverageIsDemanded) {
   const std::string log = generated_csv("tier,amount", 8000, [](Random& random, int) {
     return random.chance(0.02) ? "trial," + amount_up_to(random, 400, 100)

@@ -55,12 +55,35 @@ void keep_codes_within(Region& region, const Axis& axis, std::size_t field_count
   });
 }
 
-/// For each hole, the accepted rows that meet its conditions, and those that it would block.
-std::vector<Count> count_in(log::Log& log, const Expr& accepted, const std::vector<Hole>& holes) {
+bool caps_an_amount(const Hole& hole, const Survey& survey) {
+  return survey.axes[hole.field].role == Role::Amount && hole.region.is_limit() &&
+         hole.region.bound.sign() == hole.region.direction();
+}
+
+/// Widens the limits whose headroom the later rows have used up without crossing them.
+void restore_headroom(std::vector<Trial>& trials, const Survey& survey,
+                      const std::vector<Count>& near_counts) {
+  for (std::size_t i = 0; i < trials.size(); ++i) {
+    Hole& hole = trials[i].hole;
+    if (near_counts[i] == 0 || trials[i].blocked > 0) continue;
+    hole.region.bound = round_up(hole.region.bound.abs() * Number::fraction(5, 4)) * hole.region.direction();
+    keep_codes_within(hole.region, survey.axes[hole.field], survey.axes.size());
+  }
+}
+
+/// For each hole: the accepted rows that bear on it, those that it would block, and those that pass a limit
+/// by less than its headroom.
+std::vector<Count> count_in(log::Log& log, const Expr& accepted, const std::vector<Hole>& holes,
+                            const Survey& survey) {
   std::vector<Expr> conditions;
   for (const Hole& hole : holes) {
     conditions.push_back(all_of({accepted, support_of(hole)}));
     conditions.push_back(all_of({accepted, precedent_of(hole, log.schema())}));
+    Hole tighter = hole;
+    tighter.region.bound = hole.region.bound * Number::decimal(95, 2);
+    conditions.push_back(caps_an_amount(hole, survey)
+                             ? all_of({accepted, precedent_of(tighter, log.schema())})
+                             : rules::truth(false));
   }
   return log.count(conditions);
 }
@@ -92,32 +115,35 @@ std::vector<Trial> backtest(std::vector<Hole> holes, const Survey& survey, const
   if (holes.empty()) return {};
   const Expr accepted_later = all_of({later.scope, acceptance(survey.rules.rules)});
   const std::vector<Count> before =
-      count_in(survey.is_complete ? *survey.sample.table() : *earlier.log, survey.accepted, holes);
-  const std::vector<Count> after = count_in(*later.log, accepted_later, holes);
+      count_in(survey.is_complete ? *survey.sample.table() : *earlier.log, survey.accepted, holes, survey);
+  const std::vector<Count> after = count_in(*later.log, accepted_later, holes, survey);
   const auto tolerated = [&](Count precedents, Count support) {
     return static_cast<double>(precedents) <= tolerance * static_cast<double>(support) + 1e-9;
   };
   std::vector<Trial> trials;
   std::vector<Count> later_supports;
+  std::vector<Count> near_counts;
   std::vector<Expr> blocking;
   Count blocked = 0;
   for (std::size_t i = 0; i < holes.size(); ++i) {
     // What only the sample suggested may already be refuted by the earlier part as a whole.
-    if (!tolerated(before[2 * i + 1], before[2 * i])) continue;
+    if (!tolerated(before[3 * i + 1], before[3 * i])) continue;
     Trial& trial = trials.emplace_back(Trial{.hole = holes[i],
                                              .learnt = holes[i],
-                                             .blocked = after[2 * i + 1],
-                                             .precedents = before[2 * i + 1] + after[2 * i + 1]});
-    trial.hole.support = before[2 * i] + after[2 * i];
+                                             .blocked = after[3 * i + 1],
+                                             .precedents = before[3 * i + 1] + after[3 * i + 1]});
+    trial.hole.support = before[3 * i] + after[3 * i];
     trial.hole.expected *=
         static_cast<double>(trial.hole.support) / static_cast<double>(std::max<Count>(holes[i].support, 1));
     if (!tolerated(trial.precedents, trial.hole.support)) trial.verdict = Trial::Verdict::Dropped;
-    later_supports.push_back(after[2 * i]);
+    later_supports.push_back(after[3 * i]);
+    near_counts.push_back(after[3 * i + 2]);
     if (trial.blocked > 0 && blocked + trial.blocked <= kBlockedRowsFetched) {
       blocking.push_back(precedent_of(trial.hole, survey.rules.schema));
       blocked += trial.blocked;
     }
   }
+  restore_headroom(trials, survey, near_counts);
   if (blocking.empty()) return trials;
   const std::shared_ptr<log::Table> rows =
       later.log->sample(all_of({accepted_later, any_of(blocking)}), blocked, kBlockedRowsFetched);

@@ -1,0 +1,15 @@
+cmake_minimum_required(VERSION 3.25)
+project(satbo_example LANGUAGES CXX)
+
+set(SATBO_GIT_URL "" CACHE STRING "Build satbo from this repository instead of using an installed one")
+set(SATBO_GIT_TAG main CACHE STRING "The branch, tag or commit to build")
+if(SATBO_GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(satbo GIT_REPOSITORY ${SATBO_GIT_URL} GIT_TAG ${SATBO_GIT_TAG})
+  FetchContent_MakeAvailable(satbo)
+else()
+  find_package(satbo 0.1 REQUIRED)
+endif()
+
+add_executable(example example.cpp)
+target_link_libraries(example PRIVATE satbo::satbo)
