@@ -160,8 +160,14 @@ std::string unused_name(const std::string& name, const std::vector<rules::Rule>&
 
 std::string describe(const Gap& gap, const rules::Schema& schema) {
   const rules::Field& field = schema[gap.field()];
-  const std::string lead =
+  constexpr std::size_t kLongestLead = 300;
+  std::string lead =
       is_constant(gap.precondition, true) ? "" : fmt::format("Where {}, ", print(gap.precondition));
+  if (lead.size() > kLongestLead && !gap.avoided.empty()) {
+    const std::string own =
+        gap.hole.conditions.empty() ? "" : print(all_of(tidy(gap.hole.conditions, schema))) + " and ";
+    lead = fmt::format("Where {}none of {} on it applies, ", own, count_of(gap.avoided.size(), "rule"));
+  }
   return fmt::format("{}{} can {}, and no rule notices.", lead, rules::print_name(field.name),
                      describe_change(gap, field));
 }

@@ -43,6 +43,17 @@ Value any_value(const rules::Field& field) {
   return field.type == Type::Boolean ? Value(false) : Value(Number(0));
 }
 
+/// The ascending items of an IN, if they are many and all constants other than NULL.
+std::vector<Value> long_list(const rules::Node& test) {
+  constexpr std::size_t kLong = 32;
+  std::set<Value> items;
+  for (std::size_t i = 1; i < test.args.size(); ++i) {
+    if (test.args[i]->op != Op::Literal || is_null(test.args[i]->value)) return {};
+    items.insert(test.args[i]->value);
+  }
+  return items.size() < kLong ? std::vector<Value>() : std::vector<Value>(items.begin(), items.end());
+}
+
 std::optional<Number> read_numeral(const z3::expr& value) {
   if (!value.is_numeral()) return std::nullopt;
   const auto top = Number::parse(value.numerator().get_decimal_string(0));
@@ -58,6 +69,13 @@ z3::expr Encoder::constant(const Value& value) {
     return solver_.ctx().real_val(fmt::format("{}/{}", number->numerator(), number->denominator()).c_str());
   }
   return solver_.ctx().real_val(value == Value(true) ? 1 : 0);
+}
+
+z3::expr Encoder::is_among(const z3::expr& value, std::span<const Value> ascending) {
+  if (ascending.size() == 1) return value == constant(ascending[0]);
+  const std::size_t middle = ascending.size() / 2;
+  return z3::ite(value < constant(ascending[middle]), is_among(value, ascending.first(middle)),
+                 is_among(value, ascending.subspan(middle)));
 }
 
 Encoder::Term Encoder::field(std::size_t index) {
@@ -122,6 +140,11 @@ Encoder::Truth Encoder::encode_truth(const Expr& expr) {
       for (const Expr& arg : args) parts.push_back(truth(arg));
       return connect(expr->op == Op::And, parts);
     case Op::In:
+      if (const std::vector<Value> list = long_list(*expr); !list.empty()) {
+        const Term subject = term(args[0]);
+        const z3::expr listed = is_among(subject.value, list);
+        return {!subject.null && listed, !subject.null && !listed};
+      }
       for (std::size_t i = 1; i < args.size(); ++i) parts.push_back(compare(Op::Equal, args[0], args[i]));
       return connect(false, parts);
     case Op::Between:

@@ -4,6 +4,7 @@
 
 #include <map>
 #include <optional>
+#include <span>
 #include <unordered_map>
 
 #include "logic/calendar_theory.hpp"
@@ -50,6 +51,8 @@ class Encoder {
   Term arithmetic(const rules::Node& node);
   Term choice(const rules::Node& node);
   z3::expr constant(const rules::Value& value);
+  /// A binary search, of which the solver looks at one branch. It is slow with thousands of disequalities.
+  z3::expr is_among(const z3::expr& value, std::span<const rules::Value> ascending);
 
   template <class T>
   using Cache = std::unordered_map<rules::Expr, T, rules::ExprHash, rules::ExprEqual>;

@@ -56,9 +56,11 @@ HistogramIndex::HistogramIndex(const log::Groups& groups, const Catalogue& catal
   const std::vector<std::uint32_t> slots = lay_out(groups, field);
   std::map<std::size_t, std::vector<std::size_t>> by_dimension;
   for (std::size_t i = 0; i < catalogue.conditions.size(); ++i) {
-    if (!catalogue.conditions[i].fields.contains(field)) by_dimension[catalogue.conditions[i].dimension].push_back(i);
+    if (!catalogue.conditions[i].fields.contains(field))
+      by_dimension[catalogue.conditions[i].dimension].push_back(i);
   }
-  for (const auto& [dimension, conditions] : by_dimension) add_dimension(groups.codes[dimension], slots, catalogue, conditions);
+  for (const auto& [dimension, conditions] : by_dimension)
+    add_dimension(groups.codes[dimension], slots, catalogue, conditions);
 }
 
 std::vector<std::uint32_t> HistogramIndex::lay_out(const log::Groups& groups, std::size_t field) {
@@ -90,8 +92,9 @@ std::vector<std::uint32_t> HistogramIndex::lay_out(const log::Groups& groups, st
   return slots;
 }
 
-void HistogramIndex::add_dimension(const log::CompactVector<Code>& codes, const std::vector<std::uint32_t>& slots,
-                                   const Catalogue& catalogue, const std::vector<std::size_t>& conditions) {
+void HistogramIndex::add_dimension(const log::CompactVector<Code>& codes,
+                                   const std::vector<std::uint32_t>& slots, const Catalogue& catalogue,
+                                   const std::vector<std::size_t>& conditions) {
   std::vector<std::uint8_t> occurs(catalogue.conditions[conditions[0]].codes.size());
   for (const Code code : codes) occurs[code] = 1;
   // A code's rank is the number of cuts at or below it.
@@ -135,20 +138,23 @@ void HistogramIndex::add_dimension(const log::CompactVector<Code>& codes, const 
   add_bitmaps(codes, slots, tests);
 }
 
-void HistogramIndex::add_bitmaps(const log::CompactVector<Code>& codes, const std::vector<std::uint32_t>& slots,
+void HistogramIndex::add_bitmaps(const log::CompactVector<Code>& codes,
+                                 const std::vector<std::uint32_t>& slots,
                                  const std::vector<std::vector<bool>>& tests) {
   const std::size_t word_count = slots.size() / kWordBits;
   for (std::size_t done = 0; done < tests.size(); done += kWordBits) {
     const std::size_t count = std::min(kWordBits, tests.size() - done);
     std::vector<std::uint64_t> true_at(tests[0].size());
     for (std::size_t i = 0; i < count; ++i) {
-      for (std::size_t code = 0; code < true_at.size(); ++code) true_at[code] |= std::uint64_t{tests[done + i][code]} << i;
+      for (std::size_t code = 0; code < true_at.size(); ++code)
+        true_at[code] |= std::uint64_t{tests[done + i][code]} << i;
     }
     const std::size_t first = bitmaps_.size();
     bitmaps_.resize(first + count, bitmaps_[kNoSlot]);
     std::array<std::uint64_t, kWordBits> block{};
     for (std::size_t word = 0; word < word_count; ++word) {
-      for (std::size_t bit = 0; bit < kWordBits; ++bit) block[bit] = true_at[codes[slots[word * kWordBits + bit]]];
+      for (std::size_t bit = 0; bit < kWordBits; ++bit)
+        block[bit] = true_at[codes[slots[word * kWordBits + bit]]];
       transpose(block);
       for (std::size_t i = 0; i < count; ++i) bitmaps_[first + i][word] = block[i];
     }
@@ -156,7 +162,7 @@ void HistogramIndex::add_bitmaps(const log::CompactVector<Code>& codes, const st
 }
 
 HistogramIndex::Words HistogramIndex::words(const Conjunction& conjunction) const {
-  Words result{bitmaps_[kUsedSlots], std::vector<Histogram>(cuts_.size())};
+  Words result{bitmaps_[kUsedSlots]};
   std::vector<std::uint64_t> meeting;
   for (const std::size_t condition : conjunction) {
     meeting = bitmaps_[ranges_[condition].starts_true ? kUsedSlots : kNoSlot];
@@ -171,16 +177,18 @@ HistogramIndex::Words HistogramIndex::words(const Conjunction& conjunction) cons
   return result;
 }
 
-const Histogram& HistogramIndex::past_cut(const Words& words, const Histogram& histogram, std::size_t cut) const {
+const Histogram& HistogramIndex::past_cut(const Words& words, const Histogram& histogram,
+                                          std::size_t cut) const {
   Histogram& rows = words.by_cut[cut];
   if (!rows.empty()) return rows;
   rows.resize(code_count_);
   for (const Run& run : runs_) {
     if (histogram[run.code] == 0) continue;
     const auto part = [&](std::size_t bitmap) { return &bitmaps_[bitmap][run.first_word]; };
-    rows[run.code] += log::count_within(&words.bits[run.first_word], part(cuts_[cut].first_greater),
-                                        part(cuts_[cut].first_at_least), part(cuts_[cut].second_at_least), run.word_count)
-                      << run.digit;
+    rows[run.code] +=
+        log::count_within(&words.bits[run.first_word], part(cuts_[cut].first_greater),
+                          part(cuts_[cut].first_at_least), part(cuts_[cut].second_at_least), run.word_count)
+        << run.digit;
   }
   return rows;
 }

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <map>
+#include <unordered_map>
 #include <vector>
 
 #include "audit/holes/hole.hpp"
@@ -18,15 +19,15 @@ Conjunction with(Conjunction conjunction, std::size_t condition);
 /// Gives one field's histogram under any conjunction. Groups are laid out by the field's code, and once for
 /// each binary digit of their size, so counting is only counting bits.
 ///
-/// A condition is a few ranges of its dimension's codes, so its histogram is a sum of differences between those
-/// of cuts: "the code is at least c". The conditions on one dimension share their cuts, and m cuts share about
-/// 2 sqrt(m) bitmaps, by comparing a number of two digits one digit at a time.
+/// A condition is a few ranges of its dimension's codes, so its histogram is a sum of differences between
+/// those of cuts: "the code is at least c". The conditions on one dimension share their cuts, and m cuts
+/// share about 2 sqrt(m) bitmaps, by comparing a number of two digits one digit at a time.
 class HistogramIndex {
  public:
   /// The slots that meet a conjunction, and their histograms under the cuts that have been tried.
   struct Words {
     std::vector<std::uint64_t> bits;
-    mutable std::vector<Histogram> by_cut;
+    mutable std::unordered_map<std::size_t, Histogram> by_cut;
   };
 
   /// Takes in the conditions that don't mention the field.

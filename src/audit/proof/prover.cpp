@@ -123,8 +123,11 @@ std::optional<Attack> Prover::narrow(const Hole& hole) {
     if (fields_of(violation(rules[i])).size() == 1) known.push_back(suspects.back());
   }
   const Expr caught = any_of(violations);
-  if (const auto needed =
-          guards.empty() ? std::nullopt : accepted_.conflict(plus(core, {caught}), suspects)) {
+  // Among very many guards, spare ones are sought only once they have been merged by field.
+  constexpr std::size_t kMostGuardsSifted = 25;
+  if (const auto needed = guards.empty() || guards.size() > kMostGuardsSifted
+                              ? std::nullopt
+                              : accepted_.conflict(plus(core, {caught}), suspects)) {
     std::vector<Guard> kept;
     for (const std::size_t i : *needed) kept.push_back(guards[i]);
     guards = std::move(kept);

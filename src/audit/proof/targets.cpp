@@ -17,6 +17,8 @@ using rules::Value;
 
 namespace {
 
+constexpr std::size_t kMostChanges = 16;
+
 /// Adds what the field must be for `side` to equal `goal`, by undoing one operation at a time.
 void solve_for(std::size_t field, const Expr& side, const Expr& goal, std::vector<Expr>& roots) {
   if (side->op == Op::Field) return roots.push_back(fold_constants(goal));
@@ -50,7 +52,10 @@ std::vector<Expr> roots_of(const Expr& action, std::size_t field) {
     if (part->op == Op::NotEqual && fields_of(part).size() > 1) continue;
     for_each_node(part, [&](const Expr& test) {
       if (!is_comparison(test->op) && test->op != Op::In && test->op != Op::Between) return;
-      for (std::size_t i = 1; i < test->args.size(); ++i) {
+      // Likewise, the neighbours of a few items get past a NOT IN.
+      const std::size_t end =
+          test == part && test->negated ? std::min<std::size_t>(test->args.size(), 20) : test->args.size();
+      for (std::size_t i = 1; i < end; ++i) {
         const bool left = mentions(test->args[0], field);
         if (left != mentions(test->args[i], field))
           solve_for(field, test->args[left ? 0 : i], test->args[left ? i : 0], roots);
@@ -171,6 +176,7 @@ Expr has_target(const Expr& action, const Axis& axis, const std::vector<Expr>& t
       needs.push_back(target->type == Type::Null ? present(axis.subject())
                                                  : not_true(compare(Op::Equal, axis.subject(), target)));
     const Expr way = fold_constants(all_of(needs));
+    if (is_constant(way, true)) return way;
     if (way->type != Type::Null) ways.push_back(way);
   }
   return any_of(ways);
@@ -185,6 +191,7 @@ std::vector<Value> changes_of(const rules::Row& row, const Expr& action, std::si
     const bool is_new = changed[field] != row[field] && std::ranges::count(values, changed[field]) == 0;
     if (is_new && schema[field].can_carry(changed[field]) && holds(action, changed))
       values.push_back(changed[field]);
+    if (values.size() == kMostChanges) break;
   }
   return values;
 }

@@ -18,7 +18,8 @@ std::vector<rules::Expr> choose_targets(const rules::Expr& action, const Axis& a
 rules::Expr has_target(const rules::Expr& action, const Axis& axis, const std::vector<rules::Expr>& targets,
                        bool may_be_there);
 
-/// The values of the targets that the field can carry, that meet the action and that differ from the row's.
+/// The first few values of the targets that the field can carry, that meet the action and that differ from
+/// the row's.
 std::vector<rules::Value> changes_of(const rules::Row& row, const rules::Expr& action, std::size_t field,
                                      const rules::Schema& schema, const std::vector<rules::Expr>& targets);
 

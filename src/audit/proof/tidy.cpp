@@ -30,7 +30,10 @@ std::vector<Expr> atoms_in(const Expr& condition) {
 
 std::optional<std::size_t> only_plain_field(const Expr& condition, const rules::Schema& schema) {
   const std::set<std::size_t> fields = fields_of(condition);
-  if (fields.size() != 1 || is_time(schema[*fields.begin()].type)) return std::nullopt;
+  // Rewording a long list gains nothing, and takes time by the square of its length.
+  constexpr std::size_t kLongest = 200;
+  if (condition->size > kLongest || fields.size() != 1 || is_time(schema[*fields.begin()].type))
+    return std::nullopt;
   const bool plain = std::ranges::all_of(atoms_in(condition), [&](const Expr& atom) {
     const bool orders = atom->op == Op::Between || (atom->op >= Op::Less && atom->op <= Op::GreaterEqual);
     return plainly_tested_field(atom) && (!orders || schema[*fields.begin()].type == Type::Number);

@@ -6,6 +6,22 @@
 
 namespace satbo::audit {
 
+namespace {
+
+/// Each field is tried under each threshold of every other, so a wide log can't afford them all.
+void thin_out_thresholds(std::vector<Axis>& axes) {
+  constexpr std::size_t kMostPairs = 300'000;
+  std::size_t thresholds = 0;
+  for (const Axis& axis : axes) thresholds += axis.thresholds.size();
+  const std::size_t stride = thresholds * axes.size() / kMostPairs + 1;
+  for (Axis& axis : axes) {
+    std::size_t place = stride / 2;
+    std::erase_if(axis.thresholds, [&](const rules::Number&) { return ++place % stride != 0; });
+  }
+}
+
+}  // namespace
+
 const log::Bitmap& Sample::meeting(const rules::Expr& condition) const {
   auto found = known_.find(condition);
   if (found == known_.end()) found = known_.emplace(condition, table_->matches(condition)).first;
@@ -48,6 +64,7 @@ Survey survey_log(const rules::RuleSet& rules, log::Log& log, const rules::Expr&
     survey.axes.push_back(make_axis(rules.schema, field, std::move(mentions[field]),
                                     survey.profile.fields[field], *survey.sample.table()));
   }
+  thin_out_thresholds(survey.axes);
   survey.catalogue = make_catalogue(rules, survey.axes, survey.profile, *survey.sample.table());
   return survey;
 }
