@@ -90,7 +90,7 @@ class DimacsParser {
 }  // namespace
 
 Formula parse_dimacs(std::string_view text, const std::string& name, const Notices& notices) {
-  return DimacsParser(name).parse(without_byte_order_mark(text), notices);
+  return DimacsParser(name).parse(narrow_text(text, name), notices);
 }
 
 Formula read_dimacs(const std::string& path, const Notices& notices) {

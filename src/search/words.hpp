@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "base/encoding.hpp"
 #include "base/text.hpp"
 
 namespace satbo::search {
@@ -38,8 +39,13 @@ std::optional<Number> parse_number(std::string_view word) {
   return number;
 }
 
-inline std::string_view without_byte_order_mark(std::string_view text) {
-  return text.starts_with("\xEF\xBB\xBF") ? text.substr(3) : text;
+/// One byte a digit, and no byte-order mark. Only comments can hold other letters, so code pages don't
+/// matter.
+inline std::string narrow_text(std::string_view bytes, const std::string& name) {
+  const std::string encoding = wide_encoding(bytes);
+  std::string text = encoding.empty() ? std::string(bytes) : Transcoder(encoding, name).convert(bytes, true);
+  if (text.starts_with(kByteOrderMark)) text.erase(0, kByteOrderMark.size());
+  return text;
 }
 
 /// The start of outside text, quoted for an error message.

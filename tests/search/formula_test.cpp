@@ -41,6 +41,16 @@ TEST(Dimacs, ReadsFilesAsTheyCome) {
   EXPECT_EQ(normalized({3, {{1, 1, -2, 1}, {3, 2, -3}, {}}}).clauses, (Clauses{{1, -2}, {}}));
 }
 
+TEST(Dimacs, ReadsUtf16AsTrafficDoes) {
+  const auto wide = [](const std::string& text) {
+    std::string bytes = "\xFF\xFE";
+    for (const char letter : text) bytes += {letter, '\0'};
+    return bytes;
+  };
+  EXPECT_EQ(parse_dimacs(wide("p cnf 2 1\r\n1 -2 0\r\n"), "f").clauses, (Clauses{{1, -2}}));
+  EXPECT_EQ(write_traffic(parse_traffic(wide("3 0 2"), "t", 1)), "3 0 2\n");
+}
+
 TEST(Dimacs, NamesTheLineAndCause) {
   for (const auto& [text, message] : std::vector<std::pair<const char*, const char*>>{
            {"", "f:1: no 'p cnf VARIABLES CLAUSES' line"},

@@ -37,7 +37,8 @@ double Traffic::upper_bound() const {
 
 Traffic parse_traffic(std::string_view text, const std::string& name, int variables) {
   std::vector<std::int64_t> numbers;
-  text = without_byte_order_mark(text);
+  const std::string narrow = narrow_text(text, name);
+  text = narrow;
   for (std::size_t number = 1; !text.empty(); ++number) {
     std::string_view line = take_line(text);
     for (auto word = take_word(line); !word.empty(); word = take_word(line)) {
