@@ -1,1 +1,1 @@
-satbo_module(base fmt::fmt Threads::Threads)
+satbo_module(base fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)

@@ -29,7 +29,7 @@ struct DiffCommand {
     const rules::RuleFile after = load_rules(new_path, notices, log.database.table);
     if (log.location.empty()) return diff(review::align(before, after, notices), nullptr, time_limit);
     const SharedLog shared = open_shared_log({before, after}, log, LogUse::Explore, notices);
-    return review::diff({shared.rules[0], shared.rules[1]}, shared.log.get(), time_limit);
+    return diff(review::align_to_log(shared.rules[0], shared.rules[1]), shared.log.get(), time_limit);
   }
 
   int gate(const review::Diff& result) const {

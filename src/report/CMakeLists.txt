@@ -1,4 +1,4 @@
-satbo_module(report satbo_audit satbo_review nlohmann_json::nlohmann_json)
+satbo_module(report satbo_audit satbo_review)
 set_source_files_properties(sarif.cpp PROPERTIES COMPILE_DEFINITIONS SATBO_VERSION="${PROJECT_VERSION}")
 
 # The page's style and script, with the hashes by which its content security policy admits them.

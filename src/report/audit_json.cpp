@@ -1,13 +1,10 @@
 #include "report/audit_json.hpp"
 
-#include <nlohmann/json.hpp>
-
 #include "audit/wording.hpp"
+#include "base/json.hpp"
 #include "rules/printer.hpp"
 
 namespace satbo::report {
-
-using Json = nlohmann::ordered_json;
 
 namespace {
 

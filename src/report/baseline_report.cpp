@@ -1,8 +1,8 @@
 #include "report/baseline_report.hpp"
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
 
+#include "base/json.hpp"
 #include "base/text.hpp"
 #include "report/layout.hpp"
 
@@ -23,7 +23,6 @@ std::string baseline_text(const audit::Report& report, const review::Triage& tri
 }
 
 void add_baseline_json(const review::Triage& triage, nlohmann::ordered_json& audit) {
-  using Json = nlohmann::ordered_json;
   for (std::size_t place = 0; place < triage.covering.size(); ++place)
     audit["gaps"][place]["baseline_reason"] =
         triage.is_known(place) ? Json(triage.reason_for(place)) : Json();

@@ -1,17 +1,16 @@
 #include "report/diff_report.hpp"
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
 
 #include <map>
 
+#include "base/json.hpp"
 #include "base/text.hpp"
 #include "report/audit_json.hpp"
 #include "report/layout.hpp"
 
 namespace satbo::report {
 
-using Json = nlohmann::ordered_json;
 using logic::Outcome;
 using review::Diff;
 using review::Difference;

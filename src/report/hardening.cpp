@@ -1,11 +1,11 @@
 #include "report/hardening.hpp"
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
 
 #include <cmath>
 
 #include "audit/wording.hpp"
+#include "base/json.hpp"
 #include "base/text.hpp"
 #include "report/layout.hpp"
 #include "rules/printer.hpp"
@@ -14,7 +14,6 @@ namespace satbo::report {
 
 using audit::Hardening;
 using audit::Patch;
-using Json = nlohmann::ordered_json;
 
 namespace {
 

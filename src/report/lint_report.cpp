@@ -1,10 +1,10 @@
 #include "report/lint_report.hpp"
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
 
 #include <algorithm>
 
+#include "base/json.hpp"
 #include "base/text.hpp"
 #include "report/audit_json.hpp"
 #include "report/layout.hpp"
@@ -68,7 +68,7 @@ std::string quoted_rules(const Finding& finding, const rules::RuleSet& set) {
   std::vector<std::vector<std::string>> lines;
   for (const std::size_t place : places) {
     const rules::Rule& rule = set.rules[place];
-    lines.push_back({fmt::format("line {}", set.source.line_of(rule.offset)), print(rule)});
+    lines.push_back({fmt::format("line {}", set.source.line_in_file(rule.offset)), print(rule)});
   }
   return columns(lines, "   ");
 }
@@ -76,7 +76,7 @@ std::string quoted_rules(const Finding& finding, const rules::RuleSet& set) {
 }  // namespace
 
 std::size_t line_of(const Finding& finding, const rules::RuleSet& rules) {
-  return finding.rule ? rules.source.line_of(rules.rules[*finding.rule].offset) : 1;
+  return finding.rule ? rules.source.line_in_file(rules.rules[*finding.rule].offset) : 1;
 }
 
 std::string describe(const Finding& finding, const rules::RuleSet& rules) {
@@ -91,7 +91,7 @@ std::string lint_text(const review::Lint& lint, const rules::RuleSet& rules) {
   if (lint.findings.empty()) return fmt::format("No findings in {}.\n", checked);
   std::string text;
   for (const Finding& finding : lint.findings) {
-    text += printable(fmt::format("{}:{}: {}: {}", rules.source.name, line_of(finding, rules),
+    text += printable(fmt::format("{}:{}: {}: {}", rules.source.file(), line_of(finding, rules),
                                   name_of(finding.fault), describe(finding, rules))) +
             "\n";
     if (finding.fault != Fault::Unknown) text += quoted_rules(finding, rules) + "\n";
@@ -104,7 +104,6 @@ std::string lint_text(const review::Lint& lint, const rules::RuleSet& rules) {
 }
 
 std::string lint_json(const review::Lint& lint, const rules::RuleSet& rules) {
-  using Json = nlohmann::ordered_json;
   Json json;
   json["schema"] = 1;
   json["findings"] = Json::array();

@@ -1,7 +1,6 @@
 #include "report/sarif.hpp"
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include <cctype>
@@ -9,6 +8,7 @@
 #include <map>
 
 #include "audit/wording.hpp"
+#include "base/json.hpp"
 #include "base/text.hpp"
 #include "report/audit_json.hpp"
 #include "report/glossary.hpp"
@@ -16,8 +16,6 @@
 #include "rules/printer.hpp"
 
 namespace satbo::report {
-
-using Json = nlohmann::ordered_json;
 
 namespace {
 
@@ -70,7 +68,7 @@ std::string sarif_log(std::string_view command, const rules::Source& source,
     run["invocations"][0]["toolExecutionNotifications"][0]["message"] = sarif_message(caveat);
   run["results"] = Json::array();
   std::map<std::string_view, std::size_t> places;
-  const std::string uri = uri_of(source.name);
+  const std::string uri = uri_of(source.file());
   for (const SarifResult& result : results) {
     const auto [place, added] = places.emplace(result.kind, places.size());
     if (added) {
@@ -128,7 +126,7 @@ std::string check_sarif(const log::VerdictCounts& counts, const rules::RuleSet& 
     results.push_back({"rejected-rows", "A rule rejects rows of the log.", "warning",
                        fmt::format("{} rejects {} of {}.", rules.rules[i].name,
                                    with_commas(counts.rules[i].not_pass), count_of(counts.rows, "row")),
-                       rules.source.line_of(rules.rules[i].offset)});
+                       rules.source.line_in_file(rules.rules[i].offset)});
   }
   return sarif_log("check", rules.source, results, counts.rows == 0 ? "The log has no rows." : "");
 }
@@ -143,7 +141,7 @@ std::string audit_sarif(const audit::Report& report, const review::Triage& triag
          fmt::format("{} It covers {} of traffic{}. Proposed patch: {}", describe(gap, report.rules.schema),
                      percent(report.share(gap.covered)), gap.proved ? "" : ", and is replayed but not proved",
                      print(gap.short_patch)),
-         report.rules.source.line_of(offset_of(gap, report.rules))});
+         report.rules.source.line_in_file(offset_of(gap, report.rules))});
     if (triage.is_known(i)) results.back().suppressed = triage.reason_for(i);
   }
   return sarif_log("audit", report.rules.source, results,

@@ -1,8 +1,8 @@
 #include "report/synthetic.hpp"
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
 
+#include "base/json.hpp"
 #include "base/text.hpp"
 #include "log/csv_writer.hpp"
 #include "report/layout.hpp"
@@ -41,7 +41,6 @@ std::string synthetic_text(const audit::Synthetic& synthetic, const std::string&
 }
 
 nlohmann::ordered_json synthetic_json(const audit::Synthetic& synthetic) {
-  using Json = nlohmann::ordered_json;
   Json json;
   json["rows"] = synthetic.transactions.size();
   json["success_ratio"] = success_ratio(synthetic.accepted, synthetic);

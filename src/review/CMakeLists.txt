@@ -1,1 +1,1 @@
-satbo_module(review satbo_audit nlohmann_json::nlohmann_json)
+satbo_module(review satbo_audit)

@@ -89,6 +89,15 @@ Versions align(const rules::RuleFile& before, const rules::RuleFile& after, cons
   return versions;
 }
 
+Versions align_to_log(rules::RuleSet before, rules::RuleSet after) {
+  for (Schema* schema : {&before.schema, &after.schema}) {
+    for (Field& field : *schema) {
+      if (!field.declared_at) field = {.name = field.name, .type = field.type};
+    }
+  }
+  return {std::move(before), std::move(after)};
+}
+
 Schema widest_schema(const Versions& versions) {
   Schema wide = versions.before.schema;
   for (std::size_t i = 0; i < wide.size(); ++i) {

@@ -19,6 +19,10 @@ struct Versions {
 /// For work without a log. A field that one file doesn't declare can hold any value of its type there.
 Versions align(const rules::RuleFile& before, const rules::RuleFile& after, const Notices& notices = {});
 
+/// For rules that are bound to a log. That the log holds no finer number doesn't show that none can come, so
+/// undeclared numbers lose their scale, and the verdict is the same as without the log.
+Versions align_to_log(rules::RuleSet before, rules::RuleSet after);
+
 /// Fields that carry whatever either version's do.
 rules::Schema widest_schema(const Versions& versions);
 

@@ -1,20 +1,18 @@
 #include "review/baseline.hpp"
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include <array>
 #include <set>
 #include <sstream>
 
+#include "base/json.hpp"
 #include "base/text.hpp"
 #include "rules/parser.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::review {
-
-using Json = nlohmann::ordered_json;
 
 namespace {
 

@@ -15,6 +15,8 @@ using rules::Expr;
 
 namespace {
 
+constexpr std::size_t kMostNeighbours = 12;
+
 bool is_met(const Expr& condition, const rules::Row& row) {
   try {
     return holds(condition, row);
@@ -43,11 +45,11 @@ Subset without(Subset subset, std::size_t place) {
 }
 
 Inquiry::Inquiry(const rules::Schema& schema, std::vector<Expr> constraints, const audit::Deadline& deadline)
-    : constraints_(std::move(constraints)),
+    : schema_(schema),
+      constraints_(std::move(constraints)),
       mentioning_(schema.size()),
       deadline_(deadline),
-      local_(schema),
-      whole_(schema) {
+      local_(schema) {
   for (std::size_t place = 0; place < constraints_.size(); ++place) {
     for (const std::size_t field : fields_of(constraints_[place])) mentioning_[field].push_back(place);
   }
@@ -79,7 +81,6 @@ Answer Inquiry::remember(Witness witness) {
 std::optional<Answer> Inquiry::nudge(const Expr& goal, const std::vector<bool>& is_active,
                                      const Witness& start, const Expr& unmet) {
   constexpr std::size_t kMostFields = 4;
-  constexpr std::size_t kMostNeighbours = 12;
   const std::set<std::size_t> fields = fields_of(unmet);
   if (fields.size() > kMostFields) return std::nullopt;
   for (const std::size_t field : fields) {
@@ -114,7 +115,7 @@ std::optional<Answer> Inquiry::repair(const Expr& goal, const std::vector<bool>&
   Subset taken;
   for (int round = 0; round < kMostRounds; ++round) {
     const Answer answer = local_.solve(conditions);
-    if (answer.outcome == Outcome::Unknown) return answer;
+    if (answer.outcome == Outcome::Unknown) break;
     std::ranges::sort(taken);
     if (answer.outcome == Outcome::Impossible) return Answer{.outcome = Outcome::Impossible, .core = taken};
     rules::Row row = start == nullptr ? answer.example : start->row;
@@ -132,30 +133,56 @@ std::optional<Answer> Inquiry::repair(const Expr& goal, const std::vector<bool>&
   return std::nullopt;
 }
 
-Answer Inquiry::ask(const Expr& goal, const Subset& active) {
-  if (deadline_.passed()) return {Outcome::Unknown};
-  const std::vector<bool> is_active = flags_of(active);
+std::optional<Answer> Inquiry::answer_locally(const Expr& goal, const std::vector<bool>& is_active,
+                                              const Witness* start, const Expr& focus) {
   const auto counts = [&](std::size_t place) { return is_active[place]; };
+  std::vector<bool> in_focus(constraints_.size());
+  for (const std::size_t field : fields_of(focus)) {
+    for (const std::size_t place : mentioning_[field]) in_focus[place] = true;
+  }
+  const auto near = std::find_if(witnesses_.rbegin(), witnesses_.rend(), [&](const Witness& witness) {
+    return std::ranges::count_if(witness.broken, counts) == 1 &&
+           in_focus[*std::ranges::find_if(witness.broken, counts)] && is_met(goal, witness.row);
+  });
+  std::optional<Answer> answer;
+  if (near != witnesses_.rend())
+    answer = nudge(goal, is_active, *near, constraints_[*std::ranges::find_if(near->broken, counts)]);
+  if (!answer && start != nullptr) answer = nudge(goal, is_active, *start, goal);
+  if (!answer) answer = repair(goal, is_active, start);
+  local_failures_ = answer ? 0 : local_failures_ + 1;
+  return answer;
+}
+
+Answer Inquiry::ask(const Expr& goal, const Subset& active, const Expr& focus) {
+  // Where the rules are so entangled that local changes keep failing, they are tried only now and then.
+  constexpr std::size_t kRetryEvery = 8;
+  const std::vector<bool> is_active = flags_of(active);
   const Witness* start = nullptr;
   for (const Witness& witness : witnesses_) {
-    if (std::ranges::any_of(witness.broken, counts)) continue;
+    if (std::ranges::any_of(witness.broken, [&](std::size_t place) { return is_active[place]; })) continue;
     if (is_met(goal, witness.row)) return {Outcome::Possible, witness.row};
     if (start == nullptr) start = &witness;
   }
-  std::optional<Answer> repaired;
-  const auto near = std::find_if(witnesses_.rbegin(), witnesses_.rend(), [&](const Witness& witness) {
-    return std::ranges::count_if(witness.broken, counts) == 1 && is_met(goal, witness.row);
-  });
-  if (near != witnesses_.rend())
-    repaired = nudge(goal, is_active, *near, constraints_[*std::ranges::find_if(near->broken, counts)]);
-  if (!repaired && start != nullptr) repaired = nudge(goal, is_active, *start, goal);
-  if (!repaired) repaired = repair(goal, is_active, start);
-  if (repaired && repaired->outcome != Outcome::Unknown) return *repaired;
+  if (deadline_.passed()) return {Outcome::Unknown};
+  const bool local_first = local_failures_ < kRetryEvery / 2 || ++local_skips_ % kRetryEvery == 0;
+  std::optional<Answer> local = local_first ? answer_locally(goal, is_active, start, focus) : std::nullopt;
+  if (local) return *local;
+  const Answer answer = answer_whole(goal, active);
+  if (answer.outcome != Outcome::Unknown || local_first) return answer;
+  return answer_locally(goal, is_active, start, focus).value_or(answer);
+}
 
+Answer Inquiry::answer_whole(const Expr& goal, const Subset& active) {
   std::vector<Expr> conditions;
   for (const std::size_t place : active) conditions.push_back(constraints_[place]);
   conditions.push_back(goal);
-  Answer answer = whole_.solve_keeping(conditions);
+  if (!whole_) whole_.emplace(schema_, std::chrono::milliseconds(500));
+  Answer answer = whole_->solve_keeping(conditions);
+  if (answer.outcome == Outcome::Unknown) {
+    // What the solver has kept from earlier questions can slow it a hundredfold.
+    whole_.reset();
+    answer = logic::Solver(schema_, std::chrono::seconds(10)).solve_keeping(conditions);
+  }
   if (answer.outcome == Outcome::Possible) return remember(examine(std::move(answer.example)));
   std::erase(answer.core, active.size());
   for (std::size_t& place : answer.core) place = active[place];
@@ -169,20 +196,28 @@ Inquiry::Cause Inquiry::shrink(const Expr& goal, Subset suspects, const Subset& 
     return both;
   };
   // A witness of the goal that breaks one member alone shows that the member is needed.
-  std::vector<bool> needed(constraints_.size());
+  std::vector<bool> settled(constraints_.size());
   const std::vector<bool> is_active = flags_of(with_given(suspects));
   for (const Witness& witness : witnesses_) {
     const Subset broken = those_flagged(witness.broken, is_active);
-    if (broken.size() == 1 && is_met(goal, witness.row)) needed[broken[0]] = true;
+    if (broken.size() == 1 && is_met(goal, witness.row)) settled[broken[0]] = true;
   }
   Cause cause{suspects};
-  std::ranges::reverse(suspects);
-  for (const std::size_t suspect : suspects) {
-    if (needed[suspect] || !std::ranges::binary_search(cause.members, suspect)) continue;
+  while (!suspects.empty()) {
+    const std::size_t suspect = suspects.back();
+    suspects.pop_back();
+    if (settled[suspect] || !std::ranges::binary_search(cause.members, suspect)) continue;
+    settled[suspect] = true;
     const Subset others = without(cause.members, suspect);
-    const Answer answer = ask(goal, with_given(others));
+    const Answer answer = ask(goal, with_given(others), constraints_[suspect]);
     if (answer.outcome == Outcome::Impossible) cause.members = those_flagged(others, flags_of(answer.core));
     if (answer.outcome == Outcome::Unknown) cause.minimal = false;
+    if (answer.outcome != Outcome::Possible) continue;
+    // Its neighbours go next, as one nudge may turn its witness into theirs.
+    for (const std::size_t field : fields_of(constraints_[suspect])) {
+      if (mentioning_[field].size() <= kMostNeighbours)
+        std::ranges::copy(mentioning_[field], std::back_inserter(suspects));
+    }
   }
   return cause;
 }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-
 #include <vector>
 
 #include "audit/settings.hpp"
@@ -24,7 +23,7 @@ class Inquiry {
   Inquiry(const rules::Schema& schema, std::vector<rules::Expr> constraints, const audit::Deadline& deadline);
 
   /// The core of an Impossible answer is a part of `active`. Unknown once the deadline has passed.
-  logic::Answer ask(const rules::Expr& goal, const Subset& active);
+  logic::Answer ask(const rules::Expr& goal, const Subset& active) { return ask(goal, active, goal); }
 
   struct Cause {
     Subset members;
@@ -44,19 +43,27 @@ class Inquiry {
 
   Witness examine(rules::Row row) const;
   logic::Answer remember(Witness witness);
+  /// `focus` is where the answer probably differs from the examples so far.
+  logic::Answer ask(const rules::Expr& goal, const Subset& active, const rules::Expr& focus);
+  logic::Answer answer_whole(const rules::Expr& goal, const Subset& active);
+  std::optional<logic::Answer> answer_locally(const rules::Expr& goal, const std::vector<bool>& is_active,
+                                              const Witness* start, const rules::Expr& focus);
   std::optional<logic::Answer> nudge(const rules::Expr& goal, const std::vector<bool>& is_active,
                                      const Witness& start, const rules::Expr& unmet);
   std::optional<logic::Answer> repair(const rules::Expr& goal, const std::vector<bool>& is_active,
                                       const Witness* start);
   std::vector<bool> flags_of(const Subset& subset) const;
 
+  rules::Schema schema_;
   std::vector<rules::Expr> constraints_;
   /// For each field, the constraints that mention it.
   std::vector<Subset> mentioning_;
   audit::Deadline deadline_;
   std::vector<Witness> witnesses_;
+  std::size_t local_failures_ = 0;
+  std::size_t local_skips_ = 0;
   logic::Solver local_;
-  logic::Solver whole_;
+  std::optional<logic::Solver> whole_;
 };
 
 }  // namespace satbo::review

@@ -27,6 +27,12 @@ std::size_t Source::line_of(Offset offset) const {
   return line;
 }
 
+std::size_t Source::line_in_file(Offset offset) const {
+  if (origin.empty()) return line_of(offset);
+  const auto next = origin_lines.upper_bound(offset);
+  return next == origin_lines.begin() ? 1 : std::prev(next)->second;
+}
+
 std::string Source::point_at(Offset offset, std::string_view message) const {
   constexpr std::size_t kContext = 100;
   offset = std::min(offset, text.size());

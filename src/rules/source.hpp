@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <string>
 #include <string_view>
 
@@ -13,8 +14,14 @@ using Offset = std::size_t;
 struct Source {
   std::string name;
   std::string text;
+  /// Of a translation: the file that it was made from, and the line there of the text from each offset on.
+  std::string origin;
+  std::map<Offset, std::size_t> origin_lines;
 
   std::size_t line_of(Offset offset) const;
+  /// The file that the user edits, and the line in it.
+  const std::string& file() const { return origin.empty() ? name : origin; }
+  std::size_t line_in_file(Offset offset) const;
   /// "name:line:column: message", then the line and a caret.
   std::string point_at(Offset offset, std::string_view message) const;
   [[noreturn]] void fail(Offset offset, std::string_view message) const;

@@ -108,9 +108,11 @@ class Importer {
     }
   }
 
-  std::string run(bool skip_untranslatable, const Notices& notices) {
+  rules::Source run(bool skip_untranslatable, const Notices& notices) {
     std::string statements;
+    std::vector<rules::Offset> starts;
     for (std::size_t i = 0; i < checks_.size(); ++i) {
+      starts.push_back(statements.size());
       const std::string name = rule_name(checks_[i]);
       try {
         statements += statement(checks_[i], name, subjects_[i], notices);
@@ -129,7 +131,11 @@ class Importer {
         fmt::format("-- The columns and CHECK constraints of {}.\n", printable(full_name(table_)));
     for (const rules::Field& field : scope_.schema)
       text += field.type == Type::Null ? "" : print(field) + "\n";
-    return text + (statements.empty() ? "" : "\n") + statements;
+    if (!statements.empty()) text += "\n";
+    rules::Source source{script_.name + " (as rules)", text + statements, script_.name};
+    for (std::size_t i = 0; i < starts.size(); ++i)
+      source.origin_lines[text.size() + starts[i]] = script_.line_of(checks_[i].offset);
+    return source;
   }
 
  private:
@@ -256,11 +262,10 @@ rules::Source import_rules(const rules::Source& script, const ImportOptions& opt
   const auto read_as = [&](Dialect engine, bool skip, const Notices& heard) {
     return Importer(script, found, table, engine).run(skip, heard);
   };
-  const std::string name = script.name + " (as rules)";
-  if (dialect) return {name, read_as(*dialect, options.skip_untranslatable, notices)};
+  if (dialect) return read_as(*dialect, options.skip_untranslatable, notices);
   // Nothing marks it, as in most of what SQLite's .schema prints. That matters only if the readings differ.
-  const std::string standard = read_as(Dialect::PostgreSQL, true, {});
-  const std::string lite = read_as(Dialect::SQLite, true, {});
+  const std::string standard = read_as(Dialect::PostgreSQL, true, {}).text;
+  const std::string lite = read_as(Dialect::SQLite, true, {}).text;
   const auto is_whole = [](const std::string& text) { return text.find("\n-- Left out") == text.npos; };
   const Dialect assumed = is_whole(lite) && !is_whole(standard) ? Dialect::SQLite : Dialect::PostgreSQL;
   if (is_whole(lite) && lite != standard) {
@@ -270,7 +275,7 @@ rules::Source import_rules(const rules::Source& script, const ImportOptions& opt
                     script.name, name_of(assumed),
                     name_of(assumed == Dialect::SQLite ? Dialect::PostgreSQL : Dialect::SQLite)));
   }
-  return {name, read_as(assumed, options.skip_untranslatable, notices)};
+  return read_as(assumed, options.skip_untranslatable, notices);
 }
 
 }  // namespace satbo::sql

@@ -202,10 +202,13 @@ TEST_P(OnEveryEngine, OnlyReadsAndKeepsToItsBudget) {
 TEST(Urls, AreRefusedWithoutShowingAPassword) {
   const std::string closed = "127.0.0.1:" + std::to_string(bench::free_port());
   for (const std::string scheme : {"postgresql://", "clickhouse://"}) {
-    expect_failure(on_table("check", scheme + "me:hunter2@" + closed + "/db", "t"), 3, "127.0.0.1");
-    expect_failure(on_table("check", scheme + "me:x@hunter2@" + closed, "t"), 2, "%40");
-    expect_failure(on_table("check", scheme + "me:hunter2@" + closed + "?hunter2", "t"), 2, "");
-    expect_failure(run_satbo({"check", "-", scheme + "me:hunter2@" + closed}, kCapRule), 2, "--table");
+    const auto url = [&](const char* user, const char* rest) {
+      return (scheme + user).append(closed) + rest;
+    };
+    expect_failure(on_table("check", url("me:hunter2@", "/db"), "t"), 3, "127.0.0.1");
+    expect_failure(on_table("check", url("me:x@hunter2@", ""), "t"), 2, "%40");
+    expect_failure(on_table("check", url("me:hunter2@", "?hunter2"), "t"), 2, "");
+    expect_failure(run_satbo({"check", "-", url("me:hunter2@", "")}, kCapRule), 2, "--table");
   }
   expect_failure(on_table("check", "mysql://me:hunter2@" + closed, "t"), 2, "postgresql://");
   const Scratch scratch;

@@ -1,4 +1,5 @@
 // Each engine's SQL against the plain evaluator, and each of a Log's answers against a table in memory.
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include <map>
@@ -197,8 +198,9 @@ TEST_P(OnEveryEngine, CountsManyConditionsInOneScan) {
   Twins twins(engine, random_rows(4, 50));
   std::vector<Expr> conditions;
   // Past PostgreSQL's longest select list; ClickHouse 18 would take long to plan as many.
-  for (int i = 0; i < (engine.dialect == Dialect::ClickHouse ? 100 : 600); ++i)
-    conditions.push_back(condition_of("s <> 'b' AND x > " + std::to_string(i - 300) + "e-2"));
+  conditions.resize(engine.dialect == Dialect::ClickHouse ? 100 : 600);
+  for (int i = 0; i < std::ssize(conditions); ++i)
+    conditions[i] = condition_of(fmt::format("s <> 'b' AND x > {}e-2", i - 50));
   const std::size_t before = twins.remote->queries();
   twins.expect_same_counts(conditions);
   EXPECT_EQ(twins.remote->queries(), before + 1);
@@ -293,10 +295,10 @@ TEST(Constraints, ImportWithTheMeaningThatTheirEngineGivesThem) {
     checks.insert(checks.end(), common.begin(), common.end());
     for (const std::string& check : checks) {
       const std::string table = fresh_table();
-      const std::string script = "CREATE TABLE " + table +
-                                 " (n integer, m integer, x numeric(9, 2), y numeric(9, 2), s text, t text, "
-                                 "b boolean, d date, w timestamp, CHECK (" +
-                                 check + "))";
+      const std::string script = fmt::format(
+          "CREATE TABLE {} (n integer, m integer, x numeric(9, 2), y numeric(9, 2), s text, t text, b "
+          "boolean, d date, w timestamp, CHECK ({}))",
+          table, check);
       engine.run(script);
       const rules::RuleSet rules =
           rules_from(sql::import_rules({"x.sql", script}, {.dialect = dialect}).text);

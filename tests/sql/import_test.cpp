@@ -162,7 +162,7 @@ TEST(Import, RefusesDeepAndExplosiveInput) {
   std::string halved = "n";
   std::string sum = "n";
   std::string any = "b";
-  for (int i = 0; i < 40; ++i) any = "(" + any + " < ANY (ARRAY[b, b]))";
+  for (int i = 0; i < 40; ++i) any.insert(0, "(").append(" < ANY (ARRAY[b, b]))");
   EXPECT_THAT(rule_from(Dialect::PostgreSQL, any), HasSubstr("too many terms"));
   for (int i = 0; i < 40; ++i) halved += " / 2";
   for (int i = 0; i < 100'000; ++i) sum += " + n";

@@ -55,7 +55,8 @@ std::string audit_html(const audit::Report& report, const review::Triage& triage
   add("shallow", "Shallow gaps", shallow_gaps(subject));
   add("map", "Which rule guards which field", rule_map(subject));
   add("search", "The search", convergence(subject));
-  const std::string title = "Audit of " + std::filesystem::path(report.rules.source.name).filename().string();
+  const std::string title =
+      "Audit of " + std::filesystem::path(report.rules.source.file()).filename().string();
   const std::string footer =
       fmt::format("Written by satbo, with the {} method. {}", report.method,
                   redact ? "Example rows are left out."

@@ -281,7 +281,7 @@ Operand Interpreter::arithmetic(Op op, const Syntax& call) {
     }
   }
   if (op != Op::Divide) return calculated(op, sides[0], sides[1]);
-  const Operand exact = quotient(sides[0], sides[1]);
+  Operand exact = quotient(sides[0], sides[1]);
   const Expr cuts = rules::all_of({sides[0].is_integer, sides[1].is_integer});
   // PostgreSQL settles a type for the whole expression, SQLite for each row.
   if (!sqlite_ && !is_constant(cuts, true)) return exact;

@@ -167,6 +167,7 @@ Operand chosen(const std::vector<Expr>& conditions, const std::vector<Operand>& 
 Operand coalesced(const std::vector<Operand>& values) {
   std::vector<Expr> args;
   std::vector<Expr> tests;
+  tests.reserve(values.size());
   for (const Operand& value : values) tests.push_back(rules::present(args.emplace_back(value.expr)));
   tests.pop_back();
   Operand result = merged(Op::Coalesce, std::move(args), values);

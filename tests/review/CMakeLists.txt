@@ -1,0 +1,1 @@
+satbo_tests(review)
