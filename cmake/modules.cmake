@@ -4,9 +4,9 @@ find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 function(satbo_warnings target)
-  # GCC 12 reports overlapping copies inside std::string where there are none (its bug 105329).
+  # GCC 12 reports faults inside std::string and std::variant where there are none.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
-    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> $<$<BOOL:${SATBO_WERROR}>:-Werror>)
+    "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-maybe-uninitialized>" $<$<BOOL:${SATBO_WERROR}>:-Werror>)
 endfunction()
 
 # satbo_module(NAME DEPENDENCY...) builds this folder's sources as the library satbo_NAME.

@@ -4,16 +4,11 @@ namespace satbo::bench {
 
 // Each suite is one function, in NAME_suite.cpp.
 
-// Logs and databases
 std::vector<Table> scale_suite(const Context& context);
 std::vector<Table> cluster_suite(const Context& context);
-
-// Audits
 std::vector<Table> real_suite(const Context& context);
 std::vector<Table> planted_suite(const Context& context);
 std::vector<Table> review_suite(const Context& context);
-
-// Search
 std::vector<Table> paper_suite(const Context& context);
 std::vector<Table> adaptive_suite(const Context& context);
 std::vector<Table> objectives_suite(const Context& context);
@@ -21,17 +16,12 @@ std::vector<Table> search_cost_suite(const Context& context);
 
 std::vector<Suite> all_suites() {
   return {
-      // Logs and databases
       {"scale", "check and audit on ten million rows, beside R's data.table", scale_suite},
       {"cluster", "check and audit on fifty million rows in two ClickHouse shards", cluster_suite},
-
-      // Audits
       {"real", "Audits and hardens the public logs; budgeted methods against the exact one", real_suite},
       {"planted", "Removes one true rule of a generated world, and sees whether it comes back",
        planted_suite},
       {"review", "Times lint and diff on 500 generated rules of several shapes", review_suite},
-
-      // Search
       {"paper", "The SAT-BO paper's tables: every method on both kinds of traffic", paper_suite},
       {"adaptive", "The default optimiser against the exact optimum, by budget", adaptive_suite},
       {"objectives", "The optimisers on many kinds of generated objective", objectives_suite},

@@ -1,7 +1,10 @@
 #include "bench/table.hpp"
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
+
+#include <algorithm>
+
+#include "base/json.hpp"
 
 namespace satbo::bench {
 namespace {
@@ -32,8 +35,7 @@ std::string markdown_table(const Table& table) {
   return text + (table.note.empty() ? "\n" : "\n" + table.note + "\n\n");
 }
 
-nlohmann::ordered_json json_table(const Table& table) {
-  using Json = nlohmann::ordered_json;
+Json json_table(const Table& table) {
   Json rows = Json::array();
   for (const std::vector<Cell>& row : table.rows) {
     Json& cells = rows.emplace_back(Json::array());
@@ -54,7 +56,6 @@ std::string to_markdown(const SuiteResult& result) {
 }
 
 std::string to_json(const std::vector<SuiteResult>& results) {
-  using Json = nlohmann::ordered_json;
   Json suites = Json::array();
   for (const SuiteResult& result : results) {
     Json suite = {{"name", result.name}, {"tables", Json::array()}};

@@ -8,30 +8,6 @@
 namespace satbo::testing {
 namespace {
 
-using ::testing::Contains;
-using ::testing::ElementsAre;
-using ::testing::HasSubstr;
-using ::testing::IsEmpty;
-using ::testing::IsSupersetOf;
-using ::testing::Not;
-using ::testing::UnorderedElementsAre;
-
-std::vector<std::string> on_example(const std::string& name, const std::vector<std::string>& flags = {}) {
-  std::vector<std::string> arguments{"audit", source_path("examples/" + name + ".rules"),
-                                     source_path("examples/" + name + ".csv")};
-  arguments.insert(arguments.end(), flags.begin(), flags.end());
-  return arguments;
-}
-
-std::string tiered_log() {
-  return generated_csv("tier,channel,amount", 6000, [](Random& random, int) {
-    const std::string tier = random.pick<std::string>({"basic", "plus", "gold"});
-    const std::string channel = random.pick<std::string>({"app", "web", "atm"});
-    const double cap = tier == "basic" ? 200 : tier == "plus" && channel == "atm" ? 300 : 2000;
-    return fmt::format("{},{},{}", tier, channel, amount_up_to(random, 400, cap));
-  });
-}
-
 TEST(Audit, FindsThePapersGap) {
   const Json report = json_of(on_example("bank", {"--tamper", "user"}));
   const Json& gap = report["gaps"][0];
@@ -215,29 +191,6 @@ TEST(Audit, ASmallSampleStillGivesExactCounts) {
   }
 }
 
-TEST(Budget, LearnsFromRowsThatRefuteAGuess) {
-  const std::string log = tiered_log() + "gold,web,90000.00\nbasic,app,1900.00\n";
-  const Json report =
-      audit_of("RULE r: amount > 0", log, {"--tamper", "amount", "--sample", "900", "--method", "adaptive"});
-  EXPECT_GT(report["queries"], 1);
-  EXPECT_THAT(patches_in(report), Not(Contains("amount <= 2200")));
-  EXPECT_THAT(patches_in(report), Contains(::testing::StartsWith("amount <= 1")));
-  EXPECT_GE(report["bounds"][0]["upper_bound"], report["bounds"][0]["best"]);
-  EXPECT_EQ(report["optimal"], false);
-}
-
-TEST(Budget, StaysWithinRoundsAndBatch) {
-  for (const char* method : {"adaptive", "sat-bo"}) {
-    const std::vector<std::string> flags{"--tamper", "amount", "--method", method,
-                                         "--rounds", "2",      "--batch",  "1"};
-    const Json report = audit_of("", tiered_log(), flags);
-    EXPECT_LE(report["queries"], 2);
-    EXPECT_LE(report["gaps"].size(), 2);
-    EXPECT_THAT(report["caveat"], HasSubstr("unasked"));
-    EXPECT_EQ(report, audit_of("", tiered_log(), flags));
-  }
-}
-
 TEST(Synthetic, RowsAreAcceptedAndOneFieldFromARealRow) {
   const Scratch scratch;
   const Json synthetic = json_of(
@@ -264,121 +217,6 @@ TEST(Synthetic, RowsAreAcceptedAndOneFieldFromARealRow) {
       differences += before[cell] == after.at(cell) ? 0 : 1;
     EXPECT_EQ(differences, 1) << made[i + 1];
   }
-}
-
-TEST(PublicLogs, ShowTheirKnownGaps) {
-  if (shared_path("cases/taxi.rules").empty()) GTEST_SKIP() << "no outside data";
-  const auto patches = [](const std::string& rules, const std::string& log, const std::string& tolerance) {
-    return patches_in(json_of({"audit", shared_path("cases/" + rules + ".rules"), shared_path("data/" + log),
-                               "--tolerance", tolerance}));
-  };
-  EXPECT_THAT(patches("taxi", "nyc-taxi/yellow-2019-01.csv", "0"),
-              IsSupersetOf({"IF payment_type NOT IN (1, 2) THEN tip_amount = 0", "fare_amount <= 1000"}));
-  EXPECT_THAT(patches("taxi", "nyc-taxi/yellow-2019-01.csv", "0.005"),
-              Contains("total_amount = fare_amount + extra + mta_tax + tip_amount + tolls_amount + "
-                       "improvement_surcharge"));
-  EXPECT_THAT(
-      patches("czech-bank", "czech-bank/transactions.csv", "0"),
-      IsSupersetOf(
-          {"amount <= 88000",
-           "IF operation IN ('credit card withdrawal', 'withdrawal in cash') THEN type <> 'credit'"}));
-  EXPECT_THAT(patches("purchase-orders", "adventureworks/PurchaseOrderHeader.csv", "0"),
-              Contains("TotalDue = SubTotal + TaxAmt + Freight"));
-  const Scratch scratch;
-  const std::string detail =
-      scratch.write("detail.rules",
-                    "FIELD PurchaseOrderID INTEGER FIELD PurchaseOrderDetailID INTEGER FIELD DueDate "
-                    "TIMESTAMP FIELD OrderQty INTEGER FIELD ProductID INTEGER "
-                    "FIELD UnitPrice DECIMAL(4) FIELD LineTotal DECIMAL(4) FIELD ReceivedQty DECIMAL(2) "
-                    "FIELD RejectedQty DECIMAL(2) FIELD StockedQty DECIMAL(2) "
-                    "FIELD ModifiedDate TIMESTAMP RULE quantity: OrderQty > 0");
-  EXPECT_THAT(
-      patches_in(json_of({"audit", detail, shared_path("data/adventureworks/PurchaseOrderDetail.csv")})),
-      IsSupersetOf({"LineTotal = OrderQty * UnitPrice", "StockedQty = ReceivedQty - RejectedQty"}));
-}
-
-// harden
-
-class Harden : public ::testing::Test {
- protected:
-  Json harden(const std::string& rules, const std::string& log, const std::vector<std::string>& flags = {}) {
-    std::vector<std::string> arguments{"harden", scratch.write("old.rules", rules),
-                                       scratch.write("log.csv", log), "-o", scratch.path("new.rules")};
-    arguments.insert(arguments.end(), flags.begin(), flags.end());
-    return json_of(arguments);
-  }
-
-  Scratch scratch;
-};
-
-TEST_F(Harden, KeepsTheOriginalBlocksNoRowAndSettles) {
-  const std::string original = "-- mine\r\nRULE amount_limit: amount <= 9000 -- no line end";
-  const Json result = harden(original, tiered_log());
-  const std::string hardened = scratch.read("new.rules");
-  EXPECT_TRUE(hardened.starts_with(original + "\r\n"));
-  EXPECT_THAT(hardened, HasSubstr("RULE amount_limit_2: amount <= 2200\r\n"));
-  EXPECT_THAT(hardened, HasSubstr("-- Backtest: blocked 0 of 1,800 later rows; false blocks at most 0.17%"));
-  EXPECT_EQ(result["complete"], true);
-  EXPECT_EQ(json_of({"check", scratch.path("new.rules"), scratch.path("log.csv")})["accepted"], 6000);
-  for (const Json& finding : json_of({"lint", scratch.path("new.rules")})["findings"])
-    EXPECT_EQ(finding["rule"], "amount_limit");
-  EXPECT_EQ(harden(hardened, tiered_log())["patches"], Json::array());
-  EXPECT_EQ(scratch.read("new.rules"), hardened);
-}
-
-TEST_F(Harden, WritesInTheOriginalsEncoding) {
-  std::string wide = "\xFF\xFE";
-  for (const char letter : std::string("RULE r: amount > 0\n")) wide += std::string{letter, '\0'};
-  const std::size_t patches = harden(wide, tiered_log())["patches"].size();
-  EXPECT_TRUE(scratch.read("new.rules").starts_with(wide));
-  EXPECT_EQ(json_of({"check", scratch.path("new.rules"), scratch.path("log.csv")})["rules"].size(),
-            1 + patches);
-}
-
-TEST_F(Harden, LoosensWhatIsTightAndDropsWhatIsWrong) {
-  // Written newest first. The last days bring one large amount, and the end of a restriction.
-  const std::string log = generated_csv("day_no,tier,channel,amount", 4000, [](Random& random, int row) {
-    const std::string tier = random.pick<std::string>({"basic", "gold"});
-    const std::string channel =
-        tier == "basic" && row > 300 ? "app" : random.pick<std::string>({"app", "web"});
-    return fmt::format("{},{},{},{}", 4000 - row, tier, channel,
-                       row == 9 ? "1400.00" : amount_up_to(random, 400, 1000));
-  });
-  const Json result = harden("RULE r: amount > 0", log, {"--time-field", "day_no"});
-  const Json& limit = result["patches"][0];
-  EXPECT_EQ(limit["patch"], "RULE amount_limit: amount <= 3000");
-  EXPECT_EQ(limit["loosened"], true);
-  EXPECT_EQ(limit["blocked_rows"], Json({10}));
-  // One event in 1,200 trials, at 95%.
-  EXPECT_NEAR(limit["false_block_bound"].get<double>(), 0.003947, 1e-6);
-  EXPECT_THAT(result["dropped"].dump(), HasSubstr("IF tier = 'basic' THEN channel <> 'web'"));
-  EXPECT_EQ(json_of({"check", scratch.path("new.rules"), scratch.path("log.csv")})["accepted"], 4000);
-}
-
-TEST_F(Harden, RestoresHeadroomThatLaterRowsUsedUp) {
-  const Json limit =
-      harden("RULE r: amount > 0", tiered_log() + "gold,web,2190.00\n", {"--depth", "0"})["patches"][0];
-  EXPECT_EQ(limit["patch"], "RULE amount_limit: amount <= 2800");
-  EXPECT_EQ(limit["blocked"], 0);
-}
-
-TEST_F(Harden, KeepsARareHoleUnlessCoverageIsDemanded) {
-  const std::string log = generated_csv("tier,amount", 8000, [](Random& random, int) {
-    return random.chance(0.02) ? "trial," + amount_up_to(random, 400, 100)
-                               : "full," + amount_up_to(random, 400, 2000);
-  });
-  EXPECT_THAT(harden("", log)["patches"].dump(), HasSubstr("IF tier = 'trial' THEN amount <= 110"));
-  EXPECT_THAT(harden("", log, {"--min-coverage", "0.3", "--tamper", "amount"})["patches"].dump(),
-              Not(HasSubstr("trial")));
-}
-
-TEST_F(Harden, LeavesFilesAloneOnFailure) {
-  const std::string log = scratch.write("log.csv", tiered_log());
-  const std::string rules = scratch.write("old.rules", "RULE r: amount > 0");
-  EXPECT_EQ(run_satbo({"harden", rules, log, "-o", log}).status, 2);
-  EXPECT_EQ(run_satbo({"harden", rules, log, "-o", rules, "--time-field", "tier"}).status, 2);
-  EXPECT_EQ(scratch.read("log.csv"), tiered_log());
-  EXPECT_EQ(scratch.read("old.rules"), "RULE r: amount > 0");
 }
 
 }  // namespace

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <fmt/core.h>
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 #include <nlohmann/json.hpp>
 
 #include <cmath>
@@ -12,6 +12,13 @@
 
 namespace satbo::testing {
 
+using ::testing::Contains;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
+using ::testing::IsSupersetOf;
+using ::testing::Not;
+using ::testing::UnorderedElementsAre;
 using Json = nlohmann::json;
 
 inline std::string generated_csv(const std::string& header, int rows,
@@ -27,6 +34,23 @@ inline std::string amount_up_to(Random& random, double median, double cap) {
   double amount = cap + 1;
   while (amount > cap || amount < 0.01) amount = median * std::exp(random.normal());
   return fmt::format("{:.2f}", amount);
+}
+
+inline std::vector<std::string> on_example(const std::string& name,
+                                           const std::vector<std::string>& flags = {}) {
+  std::vector<std::string> arguments{"audit", source_path("examples/" + name + ".rules"),
+                                     source_path("examples/" + name + ".csv")};
+  arguments.insert(arguments.end(), flags.begin(), flags.end());
+  return arguments;
+}
+
+inline std::string tiered_log() {
+  return generated_csv("tier,channel,amount", 6000, [](Random& random, int) {
+    const std::string tier = random.pick<std::string>({"basic", "plus", "gold"});
+    const std::string channel = random.pick<std::string>({"app", "web", "atm"});
+    const double cap = tier == "basic" ? 200 : tier == "plus" && channel == "atm" ? 300 : 2000;
+    return fmt::format("{},{},{}", tier, channel, amount_up_to(random, 400, cap));
+  });
 }
 
 inline Json json_of(std::vector<std::string> arguments) {

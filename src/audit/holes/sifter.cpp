@@ -6,6 +6,7 @@
 #include "audit/holes/clustering.hpp"
 #include "audit/holes/openings.hpp"
 #include "audit/holes/surprise.hpp"
+#include "audit/holes/weigher.hpp"
 #include "rules/build.hpp"
 
 namespace satbo::audit {
@@ -27,18 +28,17 @@ class Sifter {
         finder_(finder),
         tried_(tried),
         exposed_(survey.sample, axis, survey.rules.rules),
-        unexplained_(exposed_) {
-    for (const std::size_t i : tried) ++(all_[i].form == Form::Threshold ? thresholds_ : others_);
-  }
+        unexplained_(exposed_),
+        weigher_(survey, axis, index, unexplained_, tried) {}
 
   std::vector<Hole> run(const std::vector<Candidate>& candidates) {
     std::vector<std::tuple<std::size_t, double, std::size_t>> order;
     for (std::size_t i = 0; i < candidates.size(); ++i) {
       const Conjunction& conjunction = candidates[i].conjunction;
-      double width = rows_within(conjunction, exposed_.into(candidates[i].region));
+      double width = weigher_.rows_within(conjunction, exposed_.into(candidates[i].region));
       // A looser form has to cover clearly more, or it has only swept up a few rows by luck.
       for (const std::size_t part : conjunction)
-        width *= all_[part].form == Form::Value ? 1 : all_[part].form == Form::Stated ? 0.97 : 0.94;
+        width *= all_[part].form == Form::OneValue ? 1 : all_[part].form == Form::Stated ? 0.97 : 0.94;
       order.emplace_back(conjunction.size(), -width, i);
     }
     std::ranges::sort(order);
@@ -53,91 +53,6 @@ class Sifter {
   }
 
  private:
-  log::Bitmap sample_rows(const Conjunction& conjunction) const {
-    log::Bitmap rows(sample_.size(), true);
-    for (const std::size_t part : conjunction) rows &= sample_.meeting(all_[part].expr);
-    return rows;
-  }
-
-  /// Scales the sample's share up to the log.
-  double rows_within(const Conjunction& conjunction, const log::Bitmap& rows, const log::Bitmap& open) {
-    const auto support = static_cast<double>(total(index_.histogram(conjunction)));
-    const auto sampled = static_cast<double>(rows.count());
-    return sampled == 0 ? support : support * static_cast<double>(count_both(rows, open)) / sampled;
-  }
-
-  double rows_within(const Conjunction& conjunction, const log::Bitmap& open) {
-    return rows_within(conjunction, sample_rows(conjunction), open);
-  }
-
-  /// A row where the field is missing says nothing of which values it takes.
-  bool ignores_missing(const std::vector<Code>& codes) const {
-    return codes[0] != 0 && codes.size() + 1 < axis_.code_count();
-  }
-
-  const log::Bitmap& telling_rows(const std::vector<Code>& codes) const {
-    return sample_.meeting(ignores_missing(codes) ? present(axis_.subject()) : rules::truth(true));
-  }
-
-  double telling_count(const Histogram& rows, const std::vector<Code>& codes) const {
-    return static_cast<double>(total(rows) - (ignores_missing(codes) ? rows[0] : 0));
-  }
-
-  /// What the evidence must be divided by, as the rows on both sides come from few accounts.
-  double discount(const Conjunction& conjunction, const Region& region) {
-    const log::Bitmap& telling = telling_rows(region.codes);
-    const log::Bitmap& inside = sample_.meeting(region.condition(axis_.subject()));
-    double most = 1;
-    for (const std::size_t part : conjunction) {
-      const log::Bitmap around = sample_rows(without(conjunction, part)) & telling;
-      most = std::max(most, clustering(survey_, around, sample_.meeting(all_[part].expr), inside));
-    }
-    return most;
-  }
-
-  /// The surprise of finding the codes empty, against each conjunction that lacks one of the `doubted`.
-  double evidence(const Conjunction& conjunction, const std::vector<Code>& codes,
-                  const Conjunction& doubted) {
-    const Histogram& rows = index_.histogram(conjunction);
-    const log::Bitmap inside = sample_rows(conjunction);
-    double least = HUGE_VAL;
-    for (const std::size_t part : doubted) {
-      const Conjunction parent = without(conjunction, part);
-      const Histogram& wider = index_.histogram(parent);
-      const log::Bitmap around = sample_rows(parent);
-      double sum = 0;
-      for (const auto& [unexplained, alike] : unexplained_.partition(codes)) {
-        if (total(wider, alike) == 0) continue;
-        const log::Bitmap open = *unexplained & telling_rows(codes);
-        sum += surprise(rows_within(parent, around, open), static_cast<double>(total(wider, alike)),
-                        rows_within(conjunction, inside, open), static_cast<double>(total(rows, alike)));
-      }
-      least = std::min(least, sum);
-      if (least < 1) break;
-    }
-    return least;
-  }
-
-  double needed(const Conjunction& conjunction) const {
-    double hypotheses = 3 / std::tgamma(static_cast<double>(conjunction.size()) + 1);
-    for (const std::size_t part : conjunction)
-      hypotheses *= all_[part].form == Form::Threshold ? 2 * thresholds_ : others_;
-    return surprise_needed(hypotheses);
-  }
-
-  /// Whether the region empties at the threshold, rather than fading out somewhere before it.
-  bool is_abrupt(const Conjunction& conjunction, std::size_t threshold, const std::vector<Code>& codes,
-                 double discounted_by) {
-    const Condition& condition = all_[threshold];
-    const Conjunction rest = without(conjunction, threshold);
-    const Histogram& rows = index_.histogram(conjunction);
-    const Histogram& outer = index_.histogram(condition.wider ? with(rest, *condition.wider) : rest);
-    const Count inner = condition.narrower ? total(index_.histogram(with(rest, *condition.narrower))) : 0;
-    return surprise(static_cast<double>(total(outer) - inner), static_cast<double>(total(outer, codes)),
-                    static_cast<double>(total(rows) - inner),
-                    static_cast<double>(total(rows, codes))) >= discounted_by * surprise_needed(thresholds_);
-  }
-
   /// Absent values make a list of what is allowed, or else stand on their own evidence.
   std::optional<Region> settle_values(const Conjunction& conjunction, const std::vector<Code>& absent,
                                       double found, double discounted_by) {
@@ -147,49 +62,42 @@ class Sifter {
                                          : std::nullopt) {
       const auto allowed = static_cast<double>(list->values.size());
       const bool is_shorter = absent.size() > 1 && absent.size() >= list->values.size();
-      if (is_shorter && found / discounted_by >= needed(conjunction) + allowed * per_value) return list;
+      if (is_shorter && found / discounted_by >= weigher_.needed(conjunction) + allowed * per_value)
+        return list;
     }
     std::vector<Code> likely;
     double best = 0;
     for (const Code code : absent) {
-      const double own = evidence(conjunction, {code}, conjunction) / discounted_by;
+      const double own = weigher_.evidence(conjunction, {code}, conjunction) / discounted_by;
       if (own >= per_value + 4) likely.push_back(code);
       best = std::max(best, own);
     }
-    if (likely.empty() || best < needed(conjunction) + per_value - 1) return std::nullopt;
+    if (likely.empty() || best < weigher_.needed(conjunction) + per_value - 1) return std::nullopt;
     return finder_.among(std::move(likely));
   }
 
-  /// The rows that the codes would hold if the least telling condition made no difference.
-  double expected(const Conjunction& conjunction, const std::vector<Code>& codes) {
-    double rate = 1;
-    for (const std::size_t part : conjunction) {
-      const Histogram& wider = index_.histogram(without(conjunction, part));
-      rate = std::min(rate, static_cast<double>(total(wider, codes)) / telling_count(wider, codes));
-    }
-    return rate * telling_count(index_.histogram(conjunction), codes);
-  }
-
   void judge(const Conjunction& conjunction, Region region) {
-    const double found = evidence(conjunction, region.codes, conjunction);
-    if (found < needed(conjunction) || rows_within(conjunction, unexplained_.into(region)) < kLeastSupport)
+    const double found = weigher_.evidence(conjunction, region.codes, conjunction);
+    if (found < weigher_.needed(conjunction) ||
+        weigher_.rows_within(conjunction, unexplained_.into(region)) < kLeastSupport)
       return;
-    if (region.is_minimum() && belong_to_few_accounts(survey_, sample_rows(conjunction))) return;
+    if (region.is_minimum() && belong_to_few_accounts(survey_, weigher_.sample_rows(conjunction))) return;
     if (region.shape == Shape::Among) region = finder_.among(region.codes);
-    const double discounted_by = discount(conjunction, region);
-    if (found / discounted_by < needed(conjunction)) return;
+    const double discounted_by = weigher_.discount(conjunction, region);
+    if (found / discounted_by < weigher_.needed(conjunction)) return;
     if (region.shape == Shape::Among) {
       std::optional<Region> settled = settle_values(conjunction, region.codes, found, discounted_by);
       if (!settled) return;
       region = std::move(*settled);
     }
     for (const std::size_t part : conjunction) {
-      if (all_[part].form == Form::Threshold && !is_abrupt(conjunction, part, region.codes, discounted_by))
+      if (all_[part].form == Form::Threshold &&
+          !weigher_.is_abrupt(conjunction, part, region.codes, discounted_by))
         return;
       if (total(index_.histogram(without(conjunction, part)), region.codes) < kLeastSupport) return;
     }
     const auto precedents = static_cast<double>(total(index_.histogram(conjunction), region.codes));
-    if (expected(conjunction, region.codes) >= kChancePerPrecedent * precedents)
+    if (weigher_.expected(conjunction, region.codes) >= kChancePerPrecedent * precedents)
       keep(conjunction, std::move(region));
   }
 
@@ -197,7 +105,7 @@ class Sifter {
   /// stretch, so they need less evidence.
   std::vector<std::size_t> siblings(const Conjunction& conjunction, std::size_t part, const Region& region) {
     const auto is_value = [&](std::size_t i) {
-      return all_[i].form == Form::Value && all_[i].expr->op == rules::Op::Equal;
+      return all_[i].form == Form::OneValue && all_[i].expr->op == rules::Op::Equal;
     };
     std::vector<std::size_t> others;
     for (const std::size_t i : tried_) {
@@ -209,7 +117,7 @@ class Sifter {
       const Conjunction sibling = with(without(conjunction, part), i);
       const Histogram& rows = index_.histogram(sibling);
       return total(rows, region.codes) > 0 || !borders_alike(index_.histogram(conjunction), rows, region) ||
-             evidence(sibling, region.codes, {i}) < enough;
+             weigher_.evidence(sibling, region.codes, {i}) < enough;
     });
     return others;
   }
@@ -243,8 +151,8 @@ class Sifter {
     }
     for (const Conjunction& alternative : alternatives) {
       hole.support += total(index_.histogram(alternative));
-      hole.reach += rows_within(alternative, exposed_.into(hole.region));
-      hole.expected += expected(alternative, hole.region.codes);
+      hole.reach += weigher_.rows_within(alternative, exposed_.into(hole.region));
+      hole.expected += weigher_.expected(alternative, hole.region.codes);
     }
     unexplained_.account_for(hole.region.codes, sample_.meeting_all(hole.conditions));
     holes_.push_back(std::move(hole));
@@ -265,7 +173,8 @@ class Sifter {
     }
     // One stand-in value can't tell whether a formula or a pattern leaves room, so the solver gets to look.
     if (!open.any() && region.is_limit() && region.bound != 0) return;
-    holes_.push_back({axis_.index, {}, region, total(index_.histogram({})), 0, rows_within({}, open)});
+    holes_.push_back(
+        {axis_.index, {}, region, total(index_.histogram({})), 0, weigher_.rows_within({}, open)});
     unexplained_.account_for(region.codes, log::Bitmap(sample_.size(), true));
   }
 
@@ -278,8 +187,7 @@ class Sifter {
   const std::vector<std::size_t>& tried_;
   const Openings exposed_;
   Openings unexplained_;
-  double thresholds_ = 0;
-  double others_ = 0;
+  Weigher weigher_;
   std::vector<Hole> holes_;
 };
 

@@ -68,7 +68,7 @@ class EquationGuesser {
     }
     std::size_t tried = 0;
     for (const Condition& condition : survey_.catalogue.conditions) {
-      if (condition.form != Condition::Form::Value && condition.form != Condition::Form::Stated) continue;
+      if (condition.form != Condition::Form::OneValue && condition.form != Condition::Form::Stated) continue;
       const Rows rows = survey_.sample.meeting(condition.expr).indices();
       if (rows.size() < 2 * kLeastSupport || ++tried > kMostConditions || deadline.passed()) continue;
       for (int draw = 0; draw < 2; ++draw) guess(columns_, rows, draw, kMostHalvesUnderCondition);

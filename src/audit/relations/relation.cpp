@@ -68,7 +68,7 @@ std::vector<ScopeFinder::Scope> ScopeFinder::clean_scopes(const std::set<std::si
   const auto add = [&](std::vector<const Condition*> parts, Bitmap rows) {
     auto width = static_cast<double>(count_both(rows, kept));
     if (width < kLeastSupport) return;
-    for (const Condition* part : parts) width *= part->form == Form::Value ? 1 : 0.95;
+    for (const Condition* part : parts) width *= part->form == Form::OneValue ? 1 : 0.95;
     scopes.push_back({std::move(parts), std::move(rows), width});
   };
   std::vector<std::pair<const Condition*, const Bitmap*>> unclean;

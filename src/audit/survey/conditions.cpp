@@ -155,7 +155,7 @@ Catalogue make_catalogue(const rules::RuleSet& rules, const std::vector<Axis>& a
   for (const Axis& axis : axes) {
     catalogue.dimensions.push_back(axis.dimension);
     FieldConditions conditions(axis, profile, catalogue.conditions);
-    conditions.add_values(Form::Value);
+    conditions.add_values(Form::OneValue);
     conditions.add_values(Form::Exclusion);
     for (const Expr& atom : plain_atoms[axis.index]) {
       const Count rows = sample.matches(atom).count();

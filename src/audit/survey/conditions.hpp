@@ -12,7 +12,7 @@ namespace satbo::audit {
 struct Condition {
   enum class Form {
     /// `= v` or IS NULL.
-    Value,
+    OneValue,
     /// Written in a rule, or the opposite of that.
     Stated,
     /// `<> v` or IS NOT NULL.

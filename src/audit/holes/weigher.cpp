@@ -1,0 +1,115 @@
+#include "audit/holes/weigher.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "audit/holes/clustering.hpp"
+#include "audit/holes/surprise.hpp"
+#include "rules/build.hpp"
+
+namespace satbo::audit {
+
+using Form = Condition::Form;
+
+Weigher::Weigher(const Survey& survey, const Axis& axis, HistogramIndex& index, const Openings& unexplained,
+                 const std::vector<std::size_t>& tried)
+    : survey_(survey),
+      sample_(survey.sample),
+      all_(survey.catalogue.conditions),
+      axis_(axis),
+      index_(index),
+      unexplained_(unexplained) {
+  for (const std::size_t i : tried) ++(all_[i].form == Form::Threshold ? thresholds_ : others_);
+}
+
+log::Bitmap Weigher::sample_rows(const Conjunction& conjunction) const {
+  log::Bitmap rows(sample_.size(), true);
+  for (const std::size_t part : conjunction) rows &= sample_.meeting(all_[part].expr);
+  return rows;
+}
+
+double Weigher::rows_within(const Conjunction& conjunction, const log::Bitmap& rows,
+                            const log::Bitmap& open) {
+  const auto support = static_cast<double>(total(index_.histogram(conjunction)));
+  const auto sampled = static_cast<double>(rows.count());
+  return sampled == 0 ? support : support * static_cast<double>(count_both(rows, open)) / sampled;
+}
+
+double Weigher::rows_within(const Conjunction& conjunction, const log::Bitmap& open) {
+  return rows_within(conjunction, sample_rows(conjunction), open);
+}
+
+bool Weigher::ignores_missing(const std::vector<Code>& codes) const {
+  return codes[0] != 0 && codes.size() + 1 < axis_.code_count();
+}
+
+const log::Bitmap& Weigher::telling_rows(const std::vector<Code>& codes) const {
+  return sample_.meeting(ignores_missing(codes) ? present(axis_.subject()) : rules::truth(true));
+}
+
+double Weigher::telling_count(const Histogram& rows, const std::vector<Code>& codes) const {
+  return static_cast<double>(total(rows) - (ignores_missing(codes) ? rows[0] : 0));
+}
+
+double Weigher::discount(const Conjunction& conjunction, const Region& region) {
+  const log::Bitmap& telling = telling_rows(region.codes);
+  const log::Bitmap& inside = sample_.meeting(region.condition(axis_.subject()));
+  double most = 1;
+  for (const std::size_t part : conjunction) {
+    const log::Bitmap around = sample_rows(without(conjunction, part)) & telling;
+    most = std::max(most, clustering(survey_, around, sample_.meeting(all_[part].expr), inside));
+  }
+  return most;
+}
+
+double Weigher::evidence(const Conjunction& conjunction, const std::vector<Code>& codes,
+                         const Conjunction& doubted) {
+  const Histogram& rows = index_.histogram(conjunction);
+  const log::Bitmap inside = sample_rows(conjunction);
+  double least = HUGE_VAL;
+  for (const std::size_t part : doubted) {
+    const Conjunction parent = without(conjunction, part);
+    const Histogram& wider = index_.histogram(parent);
+    const log::Bitmap around = sample_rows(parent);
+    double sum = 0;
+    for (const auto& [unexplained, alike] : unexplained_.partition(codes)) {
+      if (total(wider, alike) == 0) continue;
+      const log::Bitmap open = *unexplained & telling_rows(codes);
+      sum += surprise(rows_within(parent, around, open), static_cast<double>(total(wider, alike)),
+                      rows_within(conjunction, inside, open), static_cast<double>(total(rows, alike)));
+    }
+    least = std::min(least, sum);
+    if (least < 1) break;
+  }
+  return least;
+}
+
+double Weigher::needed(const Conjunction& conjunction) const {
+  double hypotheses = 3 / std::tgamma(static_cast<double>(conjunction.size()) + 1);
+  for (const std::size_t part : conjunction)
+    hypotheses *= all_[part].form == Form::Threshold ? 2 * thresholds_ : others_;
+  return surprise_needed(hypotheses);
+}
+
+bool Weigher::is_abrupt(const Conjunction& conjunction, std::size_t threshold, const std::vector<Code>& codes,
+                        double discounted_by) {
+  const Condition& condition = all_[threshold];
+  const Conjunction rest = without(conjunction, threshold);
+  const Histogram& rows = index_.histogram(conjunction);
+  const Histogram& outer = index_.histogram(condition.wider ? with(rest, *condition.wider) : rest);
+  const Count inner = condition.narrower ? total(index_.histogram(with(rest, *condition.narrower))) : 0;
+  return surprise(static_cast<double>(total(outer) - inner), static_cast<double>(total(outer, codes)),
+                  static_cast<double>(total(rows) - inner),
+                  static_cast<double>(total(rows, codes))) >= discounted_by * surprise_needed(thresholds_);
+}
+
+double Weigher::expected(const Conjunction& conjunction, const std::vector<Code>& codes) {
+  double rate = 1;
+  for (const std::size_t part : conjunction) {
+    const Histogram& wider = index_.histogram(without(conjunction, part));
+    rate = std::min(rate, static_cast<double>(total(wider, codes)) / telling_count(wider, codes));
+  }
+  return rate * telling_count(index_.histogram(conjunction), codes);
+}
+
+}  // namespace satbo::audit
