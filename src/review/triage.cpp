@@ -74,6 +74,11 @@ Triage triage(const audit::Report& report, Baseline baseline) {
       for (std::size_t& entry : covering) entry = candidates[entry];
     }
     for (const std::size_t entry : covering) used[entry] = true;
+    if (!covering.empty()) continue;
+    // A gap that has outgrown its entry is new, but the part that the owner accepted is still open.
+    for (const std::size_t i : candidates)
+      used[i] =
+          used[i] || solver.solve({region, accepted, conditions[i]}).outcome != logic::Outcome::Impossible;
   }
   for (std::size_t i = 0; i < entries.size(); ++i) {
     if (!used[i] && (!fields[i] || is_listed(report.fields, *fields[i]))) result.stale.push_back(i);

@@ -68,7 +68,7 @@ void expect_keyboard_works(Browser& browser) {
   browser.evaluate("navigator.clipboard.writeText = async (text) => { window.copied = text; }");
   tab_to(browser, ".patch button");
   browser.press("Enter");
-  EXPECT_NE(browser.evaluate("window.copied").find(R"(THEN \"a&amp;mount\" <= )"), std::string::npos);
+  EXPECT_NE(browser.evaluate("window.copied").find(R"(: \"a&amp;mount\" <= 880)"), std::string::npos);
   tab_to(browser, R"(a[href="#gap-1"])");
   browser.press("Enter");
   EXPECT_EQ(browser.evaluate("document.querySelector('#gap-1 code').checkVisibility()"), "true");

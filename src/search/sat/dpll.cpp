@@ -15,7 +15,7 @@ constexpr int kConflictsBeforeRestart = 60;
 constexpr int kConflictsBeforeStall = 1000;
 constexpr int kRepeatsBeforeRestart = 20;
 /// A decision that a jump has reversed stays so for the rest of the walk, against its preference.
-constexpr int kSolutionsBeforeRestart = 30;
+constexpr int kSolutionsBeforeRestart = 10;
 constexpr double kMaxFlipPercent = 10;
 
 double clarity(double preference) {
