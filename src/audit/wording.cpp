@@ -41,6 +41,8 @@ std::string name_stem(const Hole& hole, const rules::Field& field) {
     }
   }
   if (region.values.size() > 1) return field.name + " barred";
+  if (field.type == rules::Type::Boolean)
+    return (region.values[0] == rules::Value(true) ? "not " : "") + field.name;
   return "no " + (field.type == rules::Type::Text ? "" : field.name + " ") + field.format(region.values[0]);
 }
 
@@ -147,7 +149,13 @@ rules::Rule patch_for(const Hole& hole, const rules::Schema& schema) {
   const std::vector<Expr> conditions = tidy(hole.conditions, schema);
   std::string name = name_stem(hole, schema[hole.field]);
   for (const Expr& condition : conditions) name += name_of_condition(condition, schema);
-  return {rule_name(name), all_of(conditions), negate(hole.region.condition(field_ref(schema, hole.field)))};
+  const Expr subject = field_ref(schema, hole.field);
+  const std::vector<rules::Value>& barred = hole.region.values;
+  const bool bars_a_flag =
+      subject->type == rules::Type::Boolean && hole.region.shape == Shape::Among && barred.size() == 1;
+  return {rule_name(name), all_of(conditions),
+          bars_a_flag ? rules::one_of(subject, {!std::get<bool>(barred[0])})
+                      : negate(hole.region.condition(subject))};
 }
 
 std::string unused_name(const std::string& name, const std::vector<rules::Rule>& taken) {

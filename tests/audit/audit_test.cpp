@@ -53,6 +53,16 @@ TEST(Audit, ReportsNoAccidentsInIndependentColumns) {
   EXPECT_THAT(patches_in(audit_of("", log)), IsEmpty());
 }
 
+TEST(Audit, BarsNoCategoryFromAmountsThatAreMerelyRareInIt) {
+  const std::string log = generated_csv("mcc,amount", 30000, [](Random& random, int) {
+    const std::size_t mcc = random.below(300);
+    return fmt::format("m{},{:.2f}", mcc, 1 + random.uniform() * (mcc % 3 == 0 ? 4999 : 99));
+  });
+  EXPECT_THAT(patches_in(audit_of("", log, {"--tamper", "mcc"})), Not(Contains(HasSubstr("IF amount <"))));
+  EXPECT_THAT(patches_in(audit_of("", log, {"--tamper", "amount"})),
+              Not(Contains(HasSubstr("THEN amount >"))));
+}
+
 TEST(Audit, CountsAnAccountsRepeatedRowsOnce) {
   const auto log = [](const std::string& column) {
     return generated_csv(column + ",bank,plan", 6000, [&](Random&, int row) {

@@ -60,6 +60,16 @@ TEST_F(Harden, LoosensWhatIsTightAndDropsWhatIsWrong) {
   EXPECT_EQ(json_of({"check", scratch.path("new.rules"), scratch.path("log.csv")})["accepted"], 4000);
 }
 
+TEST_F(Harden, WritesAStepUpAtItsOwnThreshold) {
+  const std::string log = generated_csv("verified,amount", 6000, [](Random& random, int) {
+    const bool verified = random.chance(0.5);
+    return fmt::format("{},{}", verified, amount_up_to(random, 250, verified ? 2000 : 300));
+  });
+  const std::string patches = harden("RULE r: amount > 0", log)["patches"].dump();
+  EXPECT_THAT(patches, HasSubstr("RULE verified_by_amount: IF amount > 300 THEN verified = TRUE"));
+  EXPECT_THAT(patches, Not(HasSubstr("amount <= 330")));
+}
+
 TEST_F(Harden, RestoresHeadroomThatLaterRowsUsedUp) {
   const Json limit =
       harden("RULE r: amount > 0", tiered_log() + "gold,web,2190.00\n", {"--depth", "0"})["patches"][0];

@@ -39,6 +39,12 @@ bool mirrors_a_limit(const Hole& hole, const Survey& survey) {
          });
 }
 
+/// "Above 100, it must be verified" is the rule itself, so it goes before the limit that mirrors it.
+bool is_step_up(const Hole& hole, const Survey& survey) {
+  return survey.rules.schema[hole.field].type == rules::Type::Boolean &&
+         hole.region.shape != Shape::Missing && mirrors_a_limit(hole, survey);
+}
+
 bool is_listed(const rules::Rule& rule, const std::vector<rules::Rule>& rules) {
   return std::ranges::any_of(
       rules, [&](const rules::Rule& other) { return same(violation(rule), violation(other)); });
@@ -77,8 +83,8 @@ std::vector<Patch> select_patches(const std::vector<Trial>& trials, const Survey
     if (trial.verdict != Trial::Verdict::Dropped) order.push_back(&trial);
   }
   std::ranges::stable_sort(order, {}, [&](const Trial* trial) {
-    return std::tuple(mirrors_a_limit(trial->hole, survey), trial->hole.conditions.size(),
-                      -trial->hole.reach);
+    return std::tuple(!is_step_up(trial->hole, survey), mirrors_a_limit(trial->hole, survey),
+                      trial->hole.conditions.size(), -trial->hole.reach);
   });
   std::vector<rules::Rule> rules = survey.rules.rules;
   std::vector<rules::Rule> relations;

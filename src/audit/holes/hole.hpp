@@ -26,6 +26,8 @@ struct Region {
   rules::Expr broken;
   /// The classes that the region takes in.
   std::vector<Code> codes;
+  /// Of a sharp limit: the rows that would lie just beyond it, if the traffic went on.
+  double rows_missed = 0;
 
   rules::Expr condition(const rules::Expr& subject) const;
   bool is_limit() const { return shape == Shape::Above || shape == Shape::Below; }

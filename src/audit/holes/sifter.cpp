@@ -81,7 +81,10 @@ class Sifter {
     if (found < weigher_.needed(conjunction) ||
         weigher_.rows_within(conjunction, unexplained_.into(region)) < kLeastSupport)
       return;
-    if (region.is_minimum() && belong_to_few_accounts(survey_, weigher_.sample_rows(conjunction))) return;
+    // A minimum rests on its edge alone, and among many categories some start abruptly by luck.
+    if (region.is_minimum() && (region.rows_missed < weigher_.needed(conjunction) ||
+                                belong_to_few_accounts(survey_, weigher_.sample_rows(conjunction))))
+      return;
     if (region.shape == Shape::Among) region = finder_.among(region.codes);
     const double discounted_by = weigher_.discount(conjunction, region);
     if (found / discounted_by < weigher_.needed(conjunction)) return;
@@ -91,8 +94,7 @@ class Sifter {
       region = std::move(*settled);
     }
     for (const std::size_t part : conjunction) {
-      if (all_[part].form == Form::Threshold &&
-          !weigher_.is_abrupt(conjunction, part, region.codes, discounted_by))
+      if (all_[part].form == Form::Threshold && !weigher_.is_abrupt(conjunction, part, region, discounted_by))
         return;
       if (total(index_.histogram(without(conjunction, part)), region.codes) < kLeastSupport) return;
     }

@@ -12,11 +12,11 @@ double log_factorial(double n) {
   return n * std::log(n) - n + 0.5 * std::log(6.283185307179586 * n) + 1 / (12 * n);
 }
 
+}  // namespace
+
 double log_choose(double n, double k) {
   return log_factorial(n) - log_factorial(k) - log_factorial(n - k);
 }
-
-}  // namespace
 
 double surprise(double total, double marked, double drawn, double found) {
   if (marked <= 0 || drawn <= 0) return 0;

@@ -4,6 +4,8 @@
 
 namespace satbo::audit {
 
+double log_choose(double n, double k);
+
 /// Minus the log of the chance that `drawn` of `total` rows, picked at random, include at most `found` of
 /// `marked` ones. This is the evidence that an absence is no accident.
 double surprise(double total, double marked, double drawn, double found = 0);

@@ -74,25 +74,29 @@ std::optional<std::size_t> Tail::last_bin(const Counts& counts, Count spare) con
   return last;
 }
 
-bool Tail::stops_abruptly(const Counts& counts, const std::vector<Counts>& parents, std::size_t last) const {
+double Tail::abruptness(const Counts& counts, const std::vector<Counts>& parents, std::size_t last) const {
   const auto end = static_cast<std::ptrdiff_t>(last);
   const std::ptrdiff_t widest = axis_.role == Role::Steps ? 1 : 3;
+  double missed = 0;
   for (std::ptrdiff_t width = 1; width <= widest; ++width) {
     const double near = rows_in(counts, end - width + 1, end);
     const double decay =
         std::min(1.0, near / std::max(1.0, rows_in(counts, end - 2 * width + 1, end - width)));
-    if (near * decay * decay >= kRowsMissed) return true;
+    missed = std::max(missed, near * decay * decay);
   }
+  if (parents.empty() || bins_[last].edge <= 0) return missed;
   // Or the wider traffic goes on past the edge, where these rows keep pace with it right up to there.
   const double near = rows_in(counts, end - widest + 1, end);
   const double before = rows_in(counts, end - 2 * widest + 1, end - widest);
-  return !parents.empty() && bins_[last].edge > 0 && std::ranges::all_of(parents, [&](const Counts& parent) {
+  double against_parents = HUGE_VAL;
+  for (const Counts& parent : parents) {
     const double wider_near = rows_in(parent, end - widest + 1, end);
     const double wider_before = rows_in(parent, end - 2 * widest + 1, end - widest);
     const double wider_beyond = rows_in(parent, end + 1, end + widest);
-    return 2 * near * wider_before >= before * wider_near &&
-           surprise(wider_near + wider_beyond, wider_beyond, near) >= kRowsMissed - 1;
-  });
+    if (2 * near * wider_before < before * wider_near) return missed;
+    against_parents = std::min(against_parents, 1 + surprise(wider_near + wider_beyond, wider_beyond, near));
+  }
+  return std::max(missed, against_parents);
 }
 
 Number Tail::extrapolate(const Counts& counts, std::size_t last) const {
@@ -141,12 +145,14 @@ std::optional<Region> Tail::find(const Histogram& rows, const std::vector<const 
   }
   const Bin& bin = bins_[*last];
   const bool enough_rows = parents.empty() || rows_in(counts, 0, end) >= kRowsForConditionalLimit;
-  const bool sharp = enough_rows && bin.edge != 0 && stops_abruptly(counts, wider, *last);
+  const double rows_missed = enough_rows && bin.edge != 0 ? abruptness(counts, wider, *last) : 0;
+  const bool sharp = rows_missed >= kRowsMissed;
   Region region;
   const Number close = axis_.role == Role::Steps ? bin.edge : round_up(bin.edge + bin.edge.abs() / 10);
   if (sharp && (bin.edge > 0 || close < -axis_.field.step())) {
     region = beyond(close, false);
     region.sharp = true;
+    region.rows_missed = rows_missed;
   } else if (bin.edge > 0) {
     if (!enough_rows) return std::nullopt;
     region = beyond(extrapolate(counts, *last), false);

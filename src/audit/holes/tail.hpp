@@ -32,7 +32,8 @@ class Tail {
 
   Counts count(const Histogram& rows) const;
   std::optional<std::size_t> last_bin(const Counts& counts, Count spare) const;
-  bool stops_abruptly(const Counts& counts, const std::vector<Counts>& parents, std::size_t last) const;
+  /// The rows that would lie just beyond the last bin, if the traffic went on.
+  double abruptness(const Counts& counts, const std::vector<Counts>& parents, std::size_t last) const;
   rules::Number extrapolate(const Counts& counts, std::size_t last) const;
   Region beyond(rules::Number bound, bool includes_bound) const;
 

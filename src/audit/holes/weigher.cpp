@@ -91,16 +91,21 @@ double Weigher::needed(const Conjunction& conjunction) const {
   return surprise_needed(hypotheses);
 }
 
-bool Weigher::is_abrupt(const Conjunction& conjunction, std::size_t threshold, const std::vector<Code>& codes,
+bool Weigher::is_abrupt(const Conjunction& conjunction, std::size_t threshold, const Region& region,
                         double discounted_by) {
+  const std::vector<Code>& codes = region.codes;
+  // Among hundreds of values that fade out, some always happen to stop together.
+  const double picks = region.values.empty() ? 0
+                                             : log_choose(static_cast<double>(axis_.dimension.points.size()),
+                                                          static_cast<double>(region.values.size()));
   const Condition& condition = all_[threshold];
   const Conjunction rest = without(conjunction, threshold);
   const Histogram& rows = index_.histogram(conjunction);
   const Histogram& outer = index_.histogram(condition.wider ? with(rest, *condition.wider) : rest);
   const Count inner = condition.narrower ? total(index_.histogram(with(rest, *condition.narrower))) : 0;
   return surprise(static_cast<double>(total(outer) - inner), static_cast<double>(total(outer, codes)),
-                  static_cast<double>(total(rows) - inner),
-                  static_cast<double>(total(rows, codes))) >= discounted_by * surprise_needed(thresholds_);
+                  static_cast<double>(total(rows) - inner), static_cast<double>(total(rows, codes))) >=
+         discounted_by * (surprise_needed(thresholds_) + picks);
 }
 
 double Weigher::expected(const Conjunction& conjunction, const std::vector<Code>& codes) {

@@ -26,7 +26,7 @@ class Weigher {
   double discount(const Conjunction& conjunction, const Region& region);
   double needed(const Conjunction& conjunction) const;
   /// Whether the region empties at the threshold, rather than fading out somewhere before it.
-  bool is_abrupt(const Conjunction& conjunction, std::size_t threshold, const std::vector<Code>& codes,
+  bool is_abrupt(const Conjunction& conjunction, std::size_t threshold, const Region& region,
                  double discounted_by);
 
  private:
