@@ -13,8 +13,8 @@ std::uint64_t count_bits(const std::uint64_t* words, std::size_t count);
 std::uint64_t count_both(const std::uint64_t* left, const std::uint64_t* right, std::size_t count);
 
 /// The bits of `words` that `first` has, or that both `second` and `third` have.
-std::uint64_t count_within(const std::uint64_t* words, const std::uint64_t* first, const std::uint64_t* second,
-                           const std::uint64_t* third, std::size_t count);
+std::uint64_t count_within(const std::uint64_t* words, const std::uint64_t* first,
+                           const std::uint64_t* second, const std::uint64_t* third, std::size_t count);
 
 /// A bit for each row; row i is bit i % 64 of word i / 64. Bits past size() are zero.
 class Bitmap {

@@ -37,15 +37,16 @@ std::uint64_t count_common(const std::uint64_t* left, const std::uint64_t* right
   return total;
 }
 
-std::uint64_t count_covered(const std::uint64_t* words, const std::uint64_t* first, const std::uint64_t* second,
-                            const std::uint64_t* third, std::size_t count) {
+std::uint64_t count_covered(const std::uint64_t* words, const std::uint64_t* first,
+                            const std::uint64_t* second, const std::uint64_t* third, std::size_t count) {
   const hn::ScalableTag<std::uint64_t> tag;
   std::uint64_t total = 0;
   std::size_t i = 0;
   if (count >= hn::Lanes(tag)) {
     auto sums = hn::Zero(tag);
     for (; i + hn::Lanes(tag) <= count; i += hn::Lanes(tag)) {
-      const auto cover = hn::OrAnd(hn::LoadU(tag, first + i), hn::LoadU(tag, second + i), hn::LoadU(tag, third + i));
+      const auto cover =
+          hn::OrAnd(hn::LoadU(tag, first + i), hn::LoadU(tag, second + i), hn::LoadU(tag, third + i));
       sums = hn::Add(sums, hn::PopulationCount(hn::And(hn::LoadU(tag, words + i), cover)));
     }
     total = hn::GetLane(hn::SumOfLanes(tag, sums));
@@ -157,8 +158,8 @@ std::uint64_t count_both(const std::uint64_t* left, const std::uint64_t* right, 
   return HWY_DYNAMIC_DISPATCH(count_common)(left, right, count);
 }
 
-std::uint64_t count_within(const std::uint64_t* words, const std::uint64_t* first, const std::uint64_t* second,
-                           const std::uint64_t* third, std::size_t count) {
+std::uint64_t count_within(const std::uint64_t* words, const std::uint64_t* first,
+                           const std::uint64_t* second, const std::uint64_t* third, std::size_t count) {
   return HWY_DYNAMIC_DISPATCH(count_covered)(words, first, second, third, count);
 }
 

@@ -37,6 +37,7 @@ int Circuit::all(const std::vector<int>& signals) {
       gates_.emplace(std::vector<int>(parts.begin(), parts.end()), static_cast<int>(nodes_.size()));
   if (is_new) {
     std::vector<rules::Expr> meanings;
+    meanings.reserve(parts.size());
     for (const int part : parts) meanings.push_back(meaning(part));
     nodes_.push_back({all_of(meanings), entry->first});
   }

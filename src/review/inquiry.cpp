@@ -167,7 +167,7 @@ Answer Inquiry::ask(const Expr& goal, const Subset& active, const Expr& focus) {
   const bool local_first = local_failures_ < kRetryEvery / 2 || ++local_skips_ % kRetryEvery == 0;
   std::optional<Answer> local = local_first ? answer_locally(goal, is_active, start, focus) : std::nullopt;
   if (local) return *local;
-  const Answer answer = answer_whole(goal, active);
+  Answer answer = answer_whole(goal, active);
   if (answer.outcome != Outcome::Unknown || local_first) return answer;
   return answer_locally(goal, is_active, start, focus).value_or(answer);
 }

@@ -68,6 +68,7 @@ Triage triage(const audit::Report& report, Baseline baseline) {
     }
     if (covering.empty() && !candidates.empty()) {
       std::vector<Expr> outside;
+      outside.reserve(candidates.size());
       for (const std::size_t i : candidates)
         outside.push_back(not_true(allow_for_drift(conditions[i], gap, *report.sample)));
       covering = solver.conflict({region, accepted}, outside).value_or(covering);

@@ -57,6 +57,7 @@ TEST(Cnf, EverySolutionIsArithmeticallyPossible) {
       const auto is_true = [&](int variable) { return (bits >> variable & 1) != 0; };
       if (!satisfies(cnf, is_true)) continue;
       std::vector<rules::Expr> pattern;
+      pattern.reserve(cnf.meanings.size());
       for (int i = 0; i < std::ssize(cnf.meanings); ++i)
         pattern.push_back(is_true(i) ? cnf.meanings[i] : not_true(cnf.meanings[i]));
       EXPECT_EQ(solver.solve(pattern).outcome, Outcome::Possible) << print(all_of(pattern));

@@ -182,7 +182,8 @@ TEST(BruteForce, DiffGivesTheVerdictOfEnumeration) {
     const std::string before = declarations + shared + world.rule(8);
     std::string after = (seed % 3 == 0 ? world.declarations() : declarations) + shared;
     after += world.rule(9);
-    SCOPED_TRACE(before + "--\n" + after);
+    SCOPED_TRACE(before);
+    SCOPED_TRACE(after);
     const Diff result =
         diff(align(rules::parse_rules({"old", before}), rules::parse_rules({"new", after})), nullptr, 600);
     const RuleSet old_set = testing::rules_from(before);

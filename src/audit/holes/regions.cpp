@@ -33,7 +33,7 @@ Count RegionFinder::spare(const Histogram& rows) const {
 std::vector<Code> RegionFinder::absent_points(const Histogram& rows) const {
   Count left = spare(rows);
   std::vector<Code> rare;
-  for (Code code = 2; code < rows.size(); code += 2) {
+  for (Code code = 2; code < axis_.code_count(); code += 2) {
     if (rows[code] <= left && axis_.members[code]) rare.push_back(code);
   }
   std::ranges::stable_sort(rare, {}, [&](Code code) { return rows[code]; });
@@ -63,7 +63,7 @@ std::optional<Region> RegionFinder::outside_seen(const Histogram& rows) const {
   if (!axis_.lists_all_values) return std::nullopt;
   const std::vector<Code> absent = absent_points(rows);
   std::vector<Code> seen;
-  for (Code code = 2; code < rows.size(); code += 2) {
+  for (Code code = 2; code < axis_.code_count(); code += 2) {
     if (rows[code] == 0 || std::ranges::binary_search(absent, code)) continue;
     if (rows[code] < 3) return std::nullopt;
     seen.push_back(code);
@@ -82,7 +82,7 @@ void RegionFinder::add_overall_lists(const Histogram& rows, std::vector<Region>&
   const Mentions& mentions = axis_.mentions;
   const std::vector<Code> absent = absent_points(rows);
   std::vector<Code> known;
-  for (Code code = 2; code < rows.size(); code += 2) {
+  for (Code code = 2; code < axis_.code_count(); code += 2) {
     const rules::Value& value = axis_.point(code);
     const bool named = mentions.named.contains(value) || mentions.spanned.contains(value) ||
                        (axis_.field.type == rules::Type::Boolean && mentions.in_a_rule);

@@ -107,8 +107,8 @@ std::optional<Attack> Prover::narrow(const Hole& hole) {
     violations.push_back(after(violation(rules[i]), hole.field));
   }
   // Rules on the field alone come first: they narrow the region for the others.
-  std::ranges::stable_partition(readers,
-                                [&](std::size_t i) { return fields_of(violation(rules[i])).size() == 1; });
+  std::stable_partition(readers.begin(), readers.end(),
+                        [&](std::size_t i) { return fields_of(violation(rules[i])).size() == 1; });
 
   const std::vector<Expr> core = plus(hole.conditions, {after(region, hole.field)});
   std::vector<Expr> known = core;

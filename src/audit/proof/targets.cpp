@@ -175,7 +175,7 @@ Expr has_target(const Expr& action, const Axis& axis, const std::vector<Expr>& t
     if (may_be_there)
       needs.push_back(target->type == Type::Null ? present(axis.subject())
                                                  : not_true(compare(Op::Equal, axis.subject(), target)));
-    const Expr way = fold_constants(all_of(needs));
+    Expr way = fold_constants(all_of(needs));
     if (is_constant(way, true)) return way;
     if (way->type != Type::Null) ways.push_back(way);
   }

@@ -172,7 +172,7 @@ class EquationGuesser {
         return balance / size;
       });
       if (!holds) continue;
-      std::ranges::stable_partition(sum, [&](int term) { return (term > 0) != (subject > 0); });
+      std::stable_partition(sum.begin(), sum.end(), [&](int term) { return (term > 0) != (subject > 0); });
       Expr side;
       for (const int term : sum) {
         if (term == subject) continue;

@@ -78,7 +78,7 @@ std::set<Number> amount_cuts(const rules::Field& field, const log::FieldProfile&
 }
 
 bool has_rows_on_both_sides(const Number& cut, const std::vector<double>& ascending) {
-  const auto [first, last] = std::ranges::equal_range(ascending, cut.to_double());
+  const auto [first, last] = std::equal_range(ascending.begin(), ascending.end(), cut.to_double());
   return static_cast<std::size_t>(std::min(last - ascending.begin(), ascending.end() - first)) >=
          kRowsBesideThreshold;
 }

@@ -36,7 +36,7 @@ struct Axis {
   std::vector<std::optional<rules::Value>> members;
 
   const rules::Expr& subject() const { return dimension.subject; }
-  std::size_t code_count() const { return dimension.code_count(); }
+  Code code_count() const { return static_cast<Code>(dimension.code_count()); }
   static bool is_point(Code code) { return code > 0 && code % 2 == 0; }
   const rules::Value& point(Code code) const { return dimension.points[code / 2 - 1]; }
   void add_to_sample(const log::Table& rows);

@@ -70,7 +70,7 @@ class FieldConditions {
   std::optional<std::size_t> add(const Expr& expr, Form form) {
     std::vector<bool> codes(axis_.code_count());
     std::vector<bool> picked = codes;
-    for (Code code = 0; code < codes.size(); ++code) {
+    for (Code code = 0; code < axis_.code_count(); ++code) {
       if (!axis_.members[code]) continue;
       row_[axis_.index] = *axis_.members[code];
       codes[code] = holds(expr, row_);
