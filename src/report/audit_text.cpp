@@ -44,14 +44,16 @@ std::vector<std::size_t> shown_fields(const Gap& gap, const rules::Schema& schem
   return {fields.begin(), fields.end()};
 }
 
+std::string row_label(const Gap& gap) {
+  return gap.example.row_number ? fmt::format("Row {}", *gap.example.row_number) : "Real row";
+}
+
 std::string example_lines(const Gap& gap, const rules::Schema& schema) {
   std::string others;
   for (const std::size_t field : shown_fields(gap, schema))
     others += cell(schema[field], gap.example.row[field]) + "  ";
   const rules::Field& field = schema[gap.field()];
-  const std::string label =
-      gap.example.row_number ? fmt::format("Row {}", *gap.example.row_number) : "Real row";
-  return labelled(label, others + cell(field, gap.example.row[gap.field()]), false) +
+  return labelled(row_label(gap), others + cell(field, gap.example.row[gap.field()]), false) +
          labelled("Tampered", others + cell(field, gap.example.value), false);
 }
 
@@ -90,6 +92,16 @@ std::string in_full(const Gap& gap, const rules::Schema& schema, bool redact) {
   if (!parts.empty()) text += labelled("Also via", join(parts, ", "));
   text += precedent_lines(gap);
   if (!redact) text += example_lines(gap, schema);
+  return text + labelled("Patch", print(gap.short_patch), false);
+}
+
+std::string in_brief(const Gap& gap, const rules::Schema& schema, bool redact) {
+  const rules::Field& field = schema[gap.field()];
+  std::string text = wrapped(describe(gap, schema), "   ") + precedent_lines(gap);
+  if (!redact)
+    text += labelled(row_label(gap),
+                     cell(field, gap.example.row[gap.field()]) + "  ->  " + cell(field, gap.example.value),
+                     false);
   return text + labelled("Patch", print(gap.short_patch), false);
 }
 
@@ -150,9 +162,7 @@ std::string audit_text(const Report& report, const TextOptions& options) {
     if (gap.shallow) continue;
     const bool brief = ++number > options.in_full;
     if (number == options.in_full + 1) text += "\nIn brief (--full tells each as above):\n";
-    text += (brief ? "" : "\n") + headline(gap, number, report);
-    text += brief ? "   " + printable(print(gap.short_patch)) + "\n" + precedent_lines(gap)
-                  : in_full(gap, schema, options.redact);
+    text += "\n" + headline(gap, number, report) + (brief ? in_brief : in_full)(gap, schema, options.redact);
   }
   text += shallow_section(report) + bounds_section(report);
   if (report.gaps.empty()) return text;
