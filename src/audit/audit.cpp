@@ -14,9 +14,9 @@
 namespace satbo::audit {
 namespace {
 
-void run_exact(const Survey& survey, const log::Groups& groups, log::Log& log, Prover& prover,
+void run_exact(const Survey& survey, log::Groups groups, log::Log& log, Prover& prover,
                const Settings& settings, const Deadline& deadline, const Notices& notices, Report& report) {
-  HoleSearch search = find_holes(survey, groups, settings, deadline, notices);
+  HoleSearch search = find_holes(survey, std::move(groups), settings, deadline, notices);
   notices.progress("Proving");
   std::vector<Gap> drafts = draft_gaps(survey, std::move(search.holes), prover, settings, deadline);
   if (search.out_of_time || deadline.passed()) {
@@ -69,8 +69,8 @@ Report audit_log(const rules::RuleSet& rules, log::Log& log, const Settings& set
   }
   Prover prover(survey);
   if (groups) {
-    run_exact(survey, *groups, log, prover, settings, deadline, notices, report);
-    groups.reset();
+    run_exact(survey, std::move(*groups), log, prover, settings, deadline, notices, report);
+
   } else {
     run_rounds(survey, log, prover, settings, deadline, notices, report);
   }

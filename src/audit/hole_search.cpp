@@ -37,7 +37,7 @@ std::optional<log::Groups> group_log(const Survey& survey, log::Log& log) {
   return log.group({survey.accepted, survey.catalogue.dimensions, {}, kMostGroupsFetched});
 }
 
-HoleSearch find_holes(const Survey& survey, const log::Groups& groups, const Settings& settings,
+HoleSearch find_holes(const Survey& survey, log::Groups groups, const Settings& settings,
                       const Deadline& deadline, const Notices& notices) {
   HoleSearch search;
   const std::vector<std::size_t> fields = tampered_fields(survey, settings);
@@ -47,7 +47,7 @@ HoleSearch find_holes(const Survey& survey, const log::Groups& groups, const Set
     // One hard field may take more than its share of the time, but not all of it.
     const Deadline own(deadline.seconds_left() *
                        std::min(0.8, 3.0 / static_cast<double>(fields.size() - done)));
-    HistogramIndex index(groups, survey.catalogue, axis.index);
+    HistogramIndex index(groups, done + 1 == fields.size(), survey.catalogue, axis.index);
     const RegionFinder finder(axis, settings.tolerance);
     const LatticeResult lattice = search_lattice(survey, axis, index, finder, settings.depth, own);
     search.out_of_time = search.out_of_time || lattice.out_of_time;

@@ -19,7 +19,7 @@ struct HoleSearch {
 std::optional<log::Groups> group_log(const Survey& survey, log::Log& log);
 
 /// Every well-evidenced hole of the tampered fields in `groups`, and the relations of the sample.
-HoleSearch find_holes(const Survey& survey, const log::Groups& groups, const Settings& settings,
+HoleSearch find_holes(const Survey& survey, log::Groups groups, const Settings& settings,
                       const Deadline& deadline, const Notices& notices);
 
 }  // namespace satbo::audit

@@ -51,7 +51,8 @@ Count total(const Histogram& histogram, const std::vector<Code>& codes) {
   return rows;
 }
 
-HistogramIndex::HistogramIndex(const log::Groups& groups, const Catalogue& catalogue, std::size_t field)
+HistogramIndex::HistogramIndex(log::Groups& groups, bool last_use, const Catalogue& catalogue,
+                               std::size_t field)
     : code_count_(catalogue.dimensions[field].code_count()), ranges_(catalogue.conditions.size()) {
   const std::vector<std::uint32_t> slots = lay_out(groups, field);
   std::map<std::size_t, std::vector<std::size_t>> by_dimension;
@@ -59,8 +60,14 @@ HistogramIndex::HistogramIndex(const log::Groups& groups, const Catalogue& catal
     if (!catalogue.conditions[i].fields.contains(field))
       by_dimension[catalogue.conditions[i].dimension].push_back(i);
   }
-  for (const auto& [dimension, conditions] : by_dimension)
+  if (last_use) groups.rows = {};
+  for (std::size_t dimension = 0; last_use && dimension < groups.codes.size(); ++dimension) {
+    if (!by_dimension.contains(dimension)) groups.codes[dimension] = {};
+  }
+  for (const auto& [dimension, conditions] : by_dimension) {
     add_dimension(groups.codes[dimension], slots, catalogue, conditions);
+    if (last_use) groups.codes[dimension] = {};
+  }
 }
 
 std::vector<std::uint32_t> HistogramIndex::lay_out(const log::Groups& groups, std::size_t field) {

@@ -30,8 +30,9 @@ class HistogramIndex {
     mutable std::unordered_map<std::size_t, Histogram> by_cut;
   };
 
-  /// Takes in the conditions that don't mention the field.
-  HistogramIndex(const log::Groups& groups, const Catalogue& catalogue, std::size_t field);
+  /// Takes in the conditions that don't mention the field. On their last use, the groups are freed as the
+  /// index grows: both can be as large as the log.
+  HistogramIndex(log::Groups& groups, bool last_use, const Catalogue& catalogue, std::size_t field);
 
   /// Remembered, and valid as long as the index is.
   const Histogram& histogram(const Conjunction& conjunction);
