@@ -235,11 +235,12 @@ z3::expr Encoder::decodable(int scale) {
   return z3::mk_and(parts);
 }
 
-std::optional<rules::Row> Encoder::decode(const z3::model& model) const {
+std::optional<rules::Row> Encoder::decode(const z3::model& model, const std::set<std::size_t>& wanted) const {
   rules::Row row;
   for (const rules::Field& field : schema_) row.push_back(any_value(field));
   std::map<unsigned, std::string> invented;
   for (const auto& [index, term] : fields_) {
+    if (!wanted.contains(index)) continue;
     const z3::expr value = model.eval(term.value, true);
     if (model.eval(term.null, true).is_true()) {
       row[index] = Value();

@@ -26,8 +26,8 @@ class Encoder {
 
   /// Narrows the fields met so far to values that decode: named texts, and decimals of that scale.
   z3::expr decodable(int scale);
-  /// Nothing if a value is not one that its field can carry.
-  std::optional<rules::Row> decode(const z3::model& model) const;
+  /// Other fields get any value. Nothing if a value is not one that its field can carry.
+  std::optional<rules::Row> decode(const z3::model& model, const std::set<std::size_t>& wanted) const;
 
  private:
   /// NULL where neither holds.

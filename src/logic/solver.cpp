@@ -40,6 +40,7 @@ bool replays(const std::vector<Expr>& conditions, const rules::Row& row) {
 struct Solver::State {
   rules::Schema schema;
   std::vector<Expr> assumptions;
+  std::set<std::size_t> assumed_fields;
   z3::context context;
   z3::solver solver{context, z3::solver::simple()};
   Encoder encoder{solver, schema};
@@ -66,13 +67,20 @@ struct Solver::State {
 
   z3::check_result check() { return check(z3::expr_vector(context)); }
 
+  /// The model as a row, if the plain evaluator agrees with it.
+  std::optional<rules::Row> example(const std::vector<Expr>& conditions) {
+    std::set<std::size_t> fields = assumed_fields;
+    for (const Expr& condition : conditions) fields.merge(fields_of(condition));
+    std::optional<rules::Row> row = encoder.decode(solver.get_model(), fields);
+    if (row && !(replays(conditions, *row) && replays(assumptions, *row))) row.reset();
+    return row;
+  }
+
   Answer attempt(const std::vector<Expr>& conditions, const z3::expr_vector& facts) {
     const Scope scope(solver, facts);
     const z3::check_result result = check();
     if (result != z3::sat) return {result == z3::unsat ? Outcome::Impossible : Outcome::Unknown};
-    std::optional<rules::Row> row = encoder.decode(solver.get_model());
-    return {Outcome::Possible,
-            row && replays(conditions, *row) && replays(assumptions, *row) ? std::move(*row) : rules::Row()};
+    return {Outcome::Possible, example(conditions).value_or(rules::Row())};
   }
 };
 
@@ -86,6 +94,7 @@ Solver::~Solver() = default;
 void Solver::assume(const Expr& condition) {
   state_->solver.add(state_->encode({condition})[0]);
   state_->assumptions.push_back(condition);
+  state_->assumed_fields.merge(fields_of(condition));
 }
 
 Answer Solver::solve(const std::vector<Expr>& conditions) {
@@ -119,9 +128,7 @@ Answer Solver::solve_keeping(const std::vector<Expr>& conditions) {
   if (result == z3::unknown) return {Outcome::Unknown};
   std::set<unsigned> used;
   if (result == z3::sat) {
-    std::optional<rules::Row> row = state_->encoder.decode(solver.get_model());
-    if (row && replays(conditions, *row) && replays(state_->assumptions, *row))
-      return {Outcome::Possible, *row};
+    if (std::optional<rules::Row> row = state_->example(conditions)) return {Outcome::Possible, *row};
   } else {
     for (const z3::expr& member : solver.unsat_core()) used.insert(member.id());
   }

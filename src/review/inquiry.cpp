@@ -97,9 +97,13 @@ std::optional<Answer> Inquiry::nudge(const Expr& goal, const std::vector<bool>& 
     const Answer answer = local_.solve(conditions);
     if (answer.outcome == Outcome::Unknown) break;
     if (answer.outcome == Outcome::Impossible) continue;
-    rules::Row row = start.row;
-    row[field] = answer.example[field];
-    return remember(examine(std::move(row)));
+    Witness changed{start.row};
+    changed.row[field] = answer.example[field];
+    std::ranges::set_difference(start.broken, mentioning_[field], std::back_inserter(changed.broken));
+    std::ranges::copy_if(mentioning_[field], std::back_inserter(changed.broken),
+                         [&](std::size_t place) { return !is_met(constraints_[place], changed.row); });
+    std::ranges::sort(changed.broken);
+    return remember(std::move(changed));
   }
   return std::nullopt;
 }
