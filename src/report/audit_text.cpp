@@ -123,12 +123,13 @@ std::string shallow_section(const Report& report) {
 std::string bounds_section(const Report& report) {
   std::vector<std::vector<std::string>> lines;
   for (const audit::FieldBound& bound : report.bounds) {
+    if (bound.best >= bound.upper) continue;
     lines.push_back({report.rules.schema[bound.field].name, "best " + percent(report.share(bound.best)),
                      "at most " + percent(report.share(bound.upper))});
   }
-  return lines.empty()
-             ? ""
-             : "\nEach field's best gap, and the most that any could cover:\n" + columns(lines, "   ");
+  if (report.bounds.empty()) return {};
+  if (lines.empty()) return "\nEach field's best gap, shallow or not, covers as many rows as any could.\n";
+  return "\nFields that may have a wider gap than the best one found:\n" + columns(lines, "   ");
 }
 
 }  // namespace

@@ -38,6 +38,22 @@ struct Inquiry {
   std::vector<std::vector<std::size_t>> solutions;
 };
 
+/// The conditions that imply no other on their dimension. No precondition covers more than the widest of
+/// them.
+std::vector<const Condition*> widest_conditions(const Catalogue& catalogue) {
+  std::vector<const Condition*> widest;
+  for (const Condition& condition : catalogue.conditions) {
+    const bool is_within_another = std::ranges::any_of(catalogue.conditions, [&](const Condition& other) {
+      return other.dimension == condition.dimension &&
+             std::equal(condition.codes.begin(), condition.codes.end(), other.codes.begin(),
+                        std::less_equal()) &&
+             other.codes != condition.codes;
+    });
+    if (!is_within_another) widest.push_back(&condition);
+  }
+  return widest;
+}
+
 class Rounds {
  public:
   Rounds(Survey& survey, log::Log& log, Prover& prover, const Settings& settings, const Deadline& deadline,
@@ -49,7 +65,8 @@ class Rounds {
         deadline_(deadline),
         notices_(notices),
         report_(report),
-        adaptive_(report.method == "adaptive") {}
+        adaptive_(report.method == "adaptive"),
+        widest_(widest_conditions(survey.catalogue)) {}
 
   void run() {
     if (scans_left() == 0)
@@ -155,21 +172,30 @@ class Rounds {
     if (adaptive_) std::ranges::for_each(inquiry.questions, take);
   }
 
+  /// The single conditions that bound a field or a candidate, and aren't counted yet. Each slows the scan.
+  std::vector<Expr> wanted_singles() const {
+    std::vector<Expr> wanted;
+    const auto want = [&](const Expr& condition) {
+      const auto is_it = [&](const Expr& other) { return same(condition, other); };
+      if (!singles_.contains(condition) && std::ranges::none_of(wanted, is_it)) wanted.push_back(condition);
+    };
+    for (const Condition* condition : widest_) want(condition->expr);
+    for (const Question& question : all_) std::ranges::for_each(question.gap.hole.conditions, want);
+    return wanted;
+  }
+
   void ask(const std::vector<Question*>& chosen) {
     std::vector<Expr> conditions;
     for (const Question* question : chosen)
       std::ranges::copy(questions_for(question->gap, survey_), std::back_inserter(conditions));
-    const std::vector<Condition>& catalogue = survey_.catalogue.conditions;
+    const std::vector<Expr> singles = wanted_singles();
     const std::size_t first_single = conditions.size();
-    if (report_.queries == 0) {
-      for (const Condition& condition : catalogue)
-        conditions.push_back(all_of({survey_.accepted, condition.expr}));
-    }
+    for (const Expr& condition : singles) conditions.push_back(all_of({survey_.accepted, condition}));
     const std::vector<Count> answers =
         (survey_.is_complete ? *survey_.sample.table() : log_).count(conditions);
     ++report_.queries;
     for (std::size_t i = first_single; i < answers.size(); ++i)
-      singles_[catalogue[i - first_single].expr] = answers[i];
+      singles_[singles[i - first_single]] = answers[i];
     for (std::size_t i = 0; i < chosen.size(); ++i) {
       Gap& gap = chosen[i]->gap;
       const bool stands = settle(gap, &answers[i * kQuestionsPerGap], settings_.tolerance);
@@ -208,9 +234,9 @@ class Rounds {
 
   FieldBound bound_of(std::size_t field) {
     FieldBound bound{field, 0, 0};
-    for (const Condition& condition : survey_.catalogue.conditions) {
-      const auto found = singles_.find(condition.expr);
-      if (!condition.fields.contains(field))
+    for (const Condition* condition : widest_) {
+      const auto found = singles_.find(condition->expr);
+      if (!condition->fields.contains(field))
         bound.upper = std::max(bound.upper, found == singles_.end() ? survey_.profile.rows : found->second);
     }
     for (const Question& question : all_) {
@@ -242,6 +268,7 @@ class Rounds {
   const Notices& notices_;
   Report& report_;
   bool adaptive_;
+  std::vector<const Condition*> widest_;
   int round_ = 0;
   std::deque<Question> all_;
   std::map<std::size_t, Inquiry> inquiries_;
