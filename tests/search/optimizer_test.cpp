@@ -65,6 +65,17 @@ TEST(Optimizer, EveryMethodKeepsItsBudgetAndRepeatsWithItsSeed) {
   }
 }
 
+TEST(SatBo, TriesAValueThatOtherVariablesNearlyAlwaysOverrule) {
+  Formula formula{150, {}};
+  for (int variable = 2; variable <= formula.variables; ++variable) formula.clauses.push_back({1, variable});
+  const Valuation value = [](const Assignment& solution) {
+    return solution[0] == 0 ? 1000.0 : static_cast<double>(std::ranges::count(solution, 0));
+  };
+  for (std::uint64_t seed = 1; seed <= 3; ++seed)
+    EXPECT_EQ(optimised(formula, value, {.method = "sat-bo", .rounds = 5, .seed = seed}).best()[0], 0)
+        << seed;
+}
+
 TEST(Optimizer, ExhaustsSmallFormulas) {
   Random random(1);
   for (int trial = 0; trial < 60; ++trial) {

@@ -4,6 +4,7 @@
 #include "search/paper/sat_bo.hpp"
 
 #include "search/paper/gaussian_process.hpp"
+#include "search/paper/stale_flips.hpp"
 #include "search/paper/trust_region.hpp"
 
 namespace satbo::search {
@@ -116,6 +117,7 @@ std::unique_ptr<Method> make_turbo(const Setting& setting, PreferenceSolver solv
 }
 
 std::unique_ptr<Method> make_sat_bo(const Setting& setting, const Strategies& strategies) {
+  if (strategies.flip_decisions) return make_turbo(setting, StaleFlips(setting.sampler, strategies));
   return make_turbo(setting,
                     [&sampler = setting.sampler, strategies](std::size_t count, const Preferences& wish) {
                       return sampler.draw(count, wish, strategies);
