@@ -98,9 +98,10 @@ std::string hardening_text(const Hardening& hardening, const std::string& path) 
   if (!hardening.patches.empty()) {
     std::vector<std::vector<std::string>> table{{"Closes", "Blocked", "At most", "Patch"}};
     for (const Patch& patch : hardening.patches) {
-      table.push_back({percent(patch.coverage), blocked_cell(patch),
-                       bound_as_percent(false_block_bound(patch, hardening)),
-                       print(patch.rule) + (patch.was_loosened() ? "  -- loosened" : "")});
+      table.push_back(
+          {percent(patch.coverage), blocked_cell(patch),
+           hardening.later_rows == 0 ? "unknown" : bound_as_percent(false_block_bound(patch, hardening)),
+           print(patch.rule) + (patch.was_loosened() ? "  -- loosened" : "")});
     }
     text += "\n" + columns(table, "");
     text += "\n" + wrapped(

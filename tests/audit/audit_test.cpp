@@ -63,6 +63,11 @@ TEST(Audit, BarsNoCategoryFromAmountsThatAreMerelyRareInIt) {
               Not(Contains(HasSubstr("THEN amount >"))));
 }
 
+TEST(Audit, LeavesBarredValuesOutOfAList) {
+  const Json report = audit_of("RULE r: tier <> 'banned'", tiered_log(), {"--tamper", "tier"});
+  EXPECT_THAT(patches_in(report, true), Contains("tier IN ('basic', 'gold', 'plus')"));
+}
+
 TEST(Audit, CountsAnAccountsRepeatedRowsOnce) {
   const auto log = [](const std::string& column) {
     return generated_csv(column + ",bank,plan", 6000, [&](Random&, int row) {

@@ -1,5 +1,9 @@
+#include "audit/harden/harden.hpp"
 #include "audit/support.hpp"
 #include "base/files.hpp"
+#include "log/file_log.hpp"
+#include "log/table.hpp"
+#include "rules/printer.hpp"
 
 namespace satbo::testing {
 namespace {
@@ -85,6 +89,46 @@ TEST_F(Harden, KeepsARareHoleUnlessCoverageIsDemanded) {
   EXPECT_THAT(harden("", log)["patches"].dump(), HasSubstr("IF tier = 'trial' THEN amount <= 110"));
   EXPECT_THAT(harden("", log, {"--min-coverage", "0.3", "--tamper", "amount"})["patches"].dump(),
               Not(HasSubstr("trial")));
+}
+
+/// Acts as a database whose grouped counts are too many to fetch.
+class UngroupableLog : public log::Log {
+ public:
+  explicit UngroupableLog(const std::string& csv) : rows_(log::open_bytes(csv, "log", {}, {})) {}
+
+  const rules::Schema& schema() const override { return rows_->schema(); }
+  std::size_t queries() const override { return 1; }
+  bool has_row_numbers() const override { return false; }
+  std::vector<log::Count> count(const std::vector<rules::Expr>& conditions) override {
+    return rows_->count(conditions);
+  }
+  log::Profile profile(const rules::Expr& where) override { return rows_->profile(where); }
+  std::optional<log::Groups> group(const log::GroupQuery& /*query*/) override { return std::nullopt; }
+  std::shared_ptr<log::Table> sample(const rules::Expr& where, log::Count matching,
+                                     std::size_t limit) override {
+    return rows_->sample(where, matching, limit);
+  }
+  void scan(const std::function<void(const log::Table&)>& visit) override { rows_->scan(visit); }
+
+ private:
+  std::shared_ptr<log::Log> rows_;
+};
+
+TEST_F(Harden, StepsOverRowsThatTheSampleMissed) {
+  const auto table =
+      std::make_shared<UngroupableLog>(generated_csv("id,amount", 20000, [](Random& random, int row) {
+        return fmt::format("{},{}", row, row == 77 ? "3000.00" : amount_up_to(random, 400, 1000));
+      }));
+  const audit::Hardening result =
+      audit::harden({.schema = table->schema()}, table, {.audit = {.sample_rows = 500}});
+  const auto limit = std::ranges::find_if(result.patches, [](const audit::Patch& patch) {
+    return print(patch.rule).find("amount") != std::string::npos;
+  });
+  ASSERT_NE(limit, result.patches.end());
+  EXPECT_THAT(print(limit->rule), ::testing::ContainsRegex("(<=|AND) [3-9][0-9]{3}$"));
+  EXPECT_NEAR(limit->coverage, 1, 0.01);
+  EXPECT_EQ(result.basis, "by id");
+  EXPECT_THAT(result.caveat, HasSubstr("too varied"));
 }
 
 TEST_F(Harden, LeavesFilesAloneOnFailure) {

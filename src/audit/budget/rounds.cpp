@@ -20,8 +20,6 @@ using rules::Expr;
 
 namespace {
 
-constexpr std::size_t kRefutingRowsFetched = 10'000;
-
 struct Question {
   enum class State { Open, Asking, Confirmed, Refuted, Pruned };
 
@@ -112,8 +110,7 @@ class Rounds {
   /// Fetches rows that refuted a guess, so that the next guesses step over them.
   bool learn_from_refutations() {
     if (refutations_.empty() || scans_left() < 2 || survey_.is_complete) return false;
-    survey_.add_to_sample(
-        *log_.sample(all_of({survey_.accepted, any_of(refutations_)}), refuting_rows_, kRefutingRowsFetched));
+    survey_.add_to_sample(log_, any_of(refutations_), refuting_rows_);
     refutations_.clear();
     refuting_rows_ = 0;
     nominate();

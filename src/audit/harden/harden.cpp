@@ -6,6 +6,7 @@
 
 #include "audit/harden/selection.hpp"
 #include "audit/hole_search.hpp"
+#include "audit/proof/draft.hpp"
 #include "audit/wording.hpp"
 #include "logic/solver.hpp"
 #include "rules/build.hpp"
@@ -14,7 +15,7 @@ namespace satbo::audit {
 namespace {
 
 constexpr int kMostRounds = 12;
-constexpr std::size_t kScansInRound = 7;
+constexpr std::size_t kScansInRound = 8;
 /// With fewer rows, "never missing" and "never larger" say too little to block anyone on.
 constexpr Count kRowsForOverallPatch = 100;
 
@@ -24,6 +25,24 @@ bool is_worth_patching(const Hole& hole, const Survey& survey, double min_covera
       !hole.conditions.empty() || named_by_rules || hole.expected > 0 || hole.support >= kRowsForOverallPatch;
   return evidenced && hole.reach > 0 &&
          hole.reach >= min_coverage * static_cast<double>(survey.profile.all_rows) - 1e-9;
+}
+
+/// For a log too varied to group. The rows that refute the sample's first guesses join it, so that the second
+/// guesses step over them. With a tolerance they would be overweighted, and pass for more than mistakes.
+HoleSearch find_holes_in_sample(Survey& survey, log::Log& log, const Settings& settings,
+                                const Deadline& deadline, const Notices& notices) {
+  HoleSearch search = find_holes(survey, survey.sample_groups(), settings, deadline, notices);
+  const double scale = static_cast<double>(survey.profile.rows) /
+                       static_cast<double>(std::max<std::size_t>(survey.sample.size(), 1));
+  std::vector<rules::Expr> refutations;
+  refutations.reserve(search.holes.size());
+  for (const Hole& hole : search.holes) refutations.push_back(precedent_of(hole, survey.rules.schema));
+  if (settings.tolerance == 0 && !refutations.empty() &&
+      survey.add_to_sample(log, any_of(refutations), static_cast<Count>(scale) * refutations.size()) > 0) {
+    search = find_holes(survey, survey.sample_groups(), settings, deadline, notices);
+  }
+  for (Hole& hole : search.holes) hole.reach *= hole.region.shape == Region::Shape::Relation ? 1 : scale;
+  return search;
 }
 
 rules::RuleSet with_patches(rules::RuleSet rules, const std::vector<Patch>& patches) {
@@ -70,6 +89,7 @@ Hardening harden(const rules::RuleSet& rules, const std::shared_ptr<log::Log>& l
   result.later_rows =
       split.later.log->count({rules::all_of({split.later.scope, acceptance(rules.rules)})})[0];
   const Count earlier_all = split.earlier.log->count({split.earlier.scope})[0];
+  bool by_sample = false;
   for (bool settled = false; !settled;) {
     const bool out_of_scans =
         split.earlier.log->queries() > 0 && log->queries() + kScansInRound > audit.max_queries;
@@ -87,8 +107,9 @@ Hardening harden(const rules::RuleSet& rules, const std::shared_ptr<log::Log>& l
     survey.profile.all_rows = earlier_all;
     if (result.rounds == 1) result.earlier_rows = survey.profile.rows;
     std::optional<log::Groups> groups = group_log(survey, *split.earlier.log);
-    HoleSearch search =
-        find_holes(survey, groups ? std::move(*groups) : survey.sample_groups(), audit, deadline, in_round);
+    HoleSearch search = groups ? find_holes(survey, std::move(*groups), audit, deadline, in_round)
+                               : find_holes_in_sample(survey, *split.earlier.log, audit, deadline, in_round);
+    by_sample = by_sample || !groups;
     if (search.out_of_time)
       result.caveat = "The time limit cut a search short, so hardening again may add more.";
     std::erase_if(search.holes,
@@ -101,6 +122,10 @@ Hardening harden(const rules::RuleSet& rules, const std::shared_ptr<log::Log>& l
     if (result.patches.size() > before.size()) drop_implied(result.patches, rules);
     settled = are_the_same(before, result.patches);
     if (result.rounds == 1) result.dropped = dropped_patches(trials, survey);
+  }
+  if (by_sample) {
+    result.caveat += result.caveat.empty() ? "" : " ";
+    result.caveat += "The table is too varied to group, so gaps too rare to show in its --sample may remain.";
   }
   std::vector<rules::Rule> taken = rules.rules;
   for (Patch& patch : result.patches) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/text.hpp"
 #include "log/table.hpp"
 #include "rules/build.hpp"
 #include "satbo/error.hpp"
@@ -53,8 +54,11 @@ Split split_log(const std::shared_ptr<log::Log>& log, std::optional<std::size_t>
     return {slice(*whole, 0, cut), slice(*whole, cut, whole->size()), "by order"};
   }
   const rules::Schema& schema = log->schema();
-  const auto time =
-      std::ranges::find_if(schema, [](const rules::Field& field) { return is_time(field.type); });
+  auto time = std::ranges::find_if(schema, rules::is_time, &rules::Field::type);
+  if (time == schema.end())
+    time = std::ranges::find_if(schema, [](const rules::Field& field) {
+      return field.type == rules::Type::Number && equal_ignoring_case(field.name, "id");
+    });
   if (time == schema.end()) {
     notices.warn(
         "this table has no order and no date, so the patches were not backtested; name a --time-field");

@@ -23,7 +23,8 @@ struct Split {
 };
 
 /// Sets the last `holdout` of the rows aside, by `time_field` or else by order. Rows with no time count as
-/// earlier. A database of more than `sample_rows` has no order, so its first date or timestamp stands in.
+/// earlier. A database of more than `sample_rows` has no order, so its first date or timestamp stands in, or
+/// else a number called id.
 Split split_log(const std::shared_ptr<log::Log>& log, std::optional<std::size_t> time_field, double holdout,
                 std::size_t sample_rows, const Notices& notices);
 

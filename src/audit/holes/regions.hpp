@@ -21,12 +21,12 @@ class RegionFinder {
   std::optional<Region> outside_seen(const Histogram& rows) const;
 
   Region among(std::vector<Code> codes) const;
+  Region outside(const std::vector<Code>& kept) const;
 
  private:
   Count spare(const Histogram& rows) const;
   /// Points with no rows, and the rarest others as far as the tolerance goes.
   std::vector<Code> absent_points(const Histogram& rows) const;
-  Region outside(const std::vector<Code>& kept) const;
   std::optional<Region> off_fixed_value(const Histogram& rows) const;
   void add_overall_lists(const Histogram& rows, std::vector<Region>& regions) const;
 

@@ -44,7 +44,7 @@ class Sifter {
     std::ranges::sort(order);
     for (const auto& [size, width, i] : order) {
       if (size == 0) {
-        keep_overall(candidates[i].region);
+        keep_overall(without_barred_values(candidates[i].region));
       } else if (width < 0) {
         judge(candidates[i].conjunction, candidates[i].region);
       }
@@ -158,6 +158,19 @@ class Sifter {
     }
     unexplained_.account_for(hole.region.codes, sample_.meeting_all(hole.conditions));
     holes_.push_back(std::move(hole));
+  }
+
+  /// A list of what is allowed leaves out the values that the rules name only to bar them.
+  Region without_barred_values(const Region& region) {
+    if (region.shape != Shape::Outside) return region;
+    const Histogram& rows = index_.histogram({});
+    std::vector<Code> kept;
+    for (Code code = 2; code < axis_.code_count(); code += 2) {
+      if (!std::ranges::binary_search(region.codes, code) &&
+          (rows[code] > 0 || exposed_.into(finder_.among({code})).any()))
+        kept.push_back(code);
+    }
+    return kept.empty() ? region : finder_.outside(kept);
   }
 
   /// These need no evidence: a question about the whole log is worth asking however short the log is.

@@ -38,15 +38,18 @@ log::Groups Survey::sample_groups() const {
   return sample.table()->group({rules::truth(true), catalogue.dimensions}).value();
 }
 
-void Survey::add_to_sample(const log::Table& accepted_rows) {
+std::size_t Survey::add_to_sample(log::Log& log, const rules::Expr& condition, Count matching) {
+  constexpr std::size_t kMostRows = 10'000;
+  const std::shared_ptr<log::Table> added =
+      log.sample(rules::all_of({accepted, condition}), matching, kMostRows);
   log::TableBuilder builder(rules.schema);
-  for (const log::Table* table :
-       std::initializer_list<const log::Table*>{sample.table().get(), &accepted_rows}) {
+  for (const log::Table* table : {sample.table().get(), added.get()}) {
     for (std::size_t row = 0; row < table->size(); ++row)
       builder.add(table->row(row), table->row_number(row));
   }
   sample = Sample(std::make_shared<log::Table>(builder.finish()));
-  for (Axis& axis : axes) axis.add_to_sample(accepted_rows);
+  for (Axis& axis : axes) axis.add_to_sample(*added);
+  return added->size();
 }
 
 Survey survey_log(const rules::RuleSet& rules, log::Log& log, const rules::Expr& scope,

@@ -37,7 +37,8 @@ struct Survey {
   Catalogue catalogue;
 
   log::Groups sample_groups() const;
-  void add_to_sample(const log::Table& accepted_rows);
+  /// Fetches accepted rows that meet the condition, of which there are about `matching`. Returns how many.
+  std::size_t add_to_sample(log::Log& log, const rules::Expr& condition, Count matching);
 };
 
 /// Studies the rows within `scope`. Takes three scans at most.
