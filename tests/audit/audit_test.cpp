@@ -119,6 +119,18 @@ TEST(Audit, FindsRelations) {
                             "converted = ROUND(price * rate, 2)", "total = a + b + d + e + f + g - c"}));
 }
 
+TEST(Audit, TakesNoFactorOfOneForAProduct) {
+  const std::string log = generated_csv("currency,rate,amount,quoted", 2000, [](Random& random, int) {
+    const std::string amount = amount_up_to(random, 50, 1e6);
+    const std::string rate =
+        random.chance(0.5) ? "EUR,1" : fmt::format("USD,1.{}", random.between(1000, 1500));
+    return fmt::format("{},{},{}", rate, amount, amount);
+  });
+  const std::vector<std::string> patches = patches_in(audit_of("", log));
+  EXPECT_THAT(patches, Contains("quoted = amount"));
+  EXPECT_THAT(patches, Not(Contains(HasSubstr("*"))));
+}
+
 TEST(Audit, ToleranceAdmitsDirtyRowsAndListsThem) {
   const std::string log = generated_csv("net,tax,total", 1000, [](Random& random, int row) {
     const auto net = random.between(1, 900);

@@ -91,6 +91,13 @@ TEST(File, NamesColumns) {
   EXPECT_HAS(read_bytes("\n \n").error, "the file is empty");
 }
 
+TEST(File, FindsTheTableBelowABalanceWithoutHelpFromTheRules) {
+  EXPECT_EQ(
+      read_bytes("Saldo;6,90\nZins;0,10\n\nName;Art;Ort;Betrag\na;b;c;1,50\nd;e;f;2,25\ng;h;i;3,75\n").cells,
+      "a|b|c|1.5 d|e|f|2.25 g|h|i|3.75");
+  EXPECT_EQ(read_bytes("\"a;b\",c\n1,2\n3,4\n").cells, "1|2 3|4");
+}
+
 TEST(File, TypesAColumnByItsCellsAndByTheRules) {
   const std::string bytes =
       "code,year,n,x,day,time,flag,none\n007,00011,1,1.50,2024-01-31,2024-01-31T10:00Z,true,\n"

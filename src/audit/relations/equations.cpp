@@ -199,6 +199,11 @@ class EquationGuesser {
       };
       if (!(std::abs(or_zero(error(trial[0]))) <= 1 || std::abs(or_zero(error(trial[1]))) <= 1)) continue;
       if (!mostly_within(trial, 0.5001 * std::pow(10.0, -scale), error)) continue;
+      // A factor that is always one only restates an equality.
+      const auto is_neutral = [&](const Axis& factor) {
+        return std::ranges::all_of(trial, [&](std::size_t row) { return factor.sample[row] == divisor; });
+      };
+      if (is_neutral(first) || is_neutral(second)) continue;
       Expr product = arithmetic(Op::Multiply, first.subject(), second.subject());
       if (divisor > 1) product = arithmetic(Op::Divide, product, rules::number(divisor));
       add(compare(Op::Equal, result.subject(), product));

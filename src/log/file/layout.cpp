@@ -54,7 +54,12 @@ struct Reading {
 
   auto merit() const {
     const std::size_t width = rows.empty() ? 0 : rows[header].cells.size();
-    return std::tuple(names_found, width > 1 ? rows_below_header(width) : 0, width);
+    const std::size_t below = width > 1 ? rows_below_header(width) : 0;
+    // Decimal commas can split rows evenly too, but leave the true delimiter inside the header's cells.
+    const bool is_clean = below > 0 && std::ranges::none_of(rows[header].cells, [](const std::string& cell) {
+                            return cell.find_first_of(";\t") != cell.npos;
+                          });
+    return std::tuple(names_found, is_clean, below, width);
   }
 };
 
