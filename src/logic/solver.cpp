@@ -41,6 +41,7 @@ struct Solver::State {
   rules::Schema schema;
   std::vector<Expr> assumptions;
   std::set<std::size_t> assumed_fields;
+  unsigned milliseconds = 0;
   z3::context context;
   z3::solver solver{context, z3::solver::simple()};
   Encoder encoder{solver, schema};
@@ -54,10 +55,18 @@ struct Solver::State {
     return facts;
   }
 
+  /// Rules that defeat the solver once tend to do so on question after question.
+  void lose_patience() {
+    constexpr unsigned kLeastMilliseconds = 40;
+    milliseconds = std::max(milliseconds / 2, std::min(milliseconds, kLeastMilliseconds));
+    solver.set("timeout", milliseconds);
+  }
+
   z3::check_result check(const z3::expr_vector& assumed) {
     constexpr int kMostCorrections = 100;
     for (int round = 0; round < kMostCorrections; ++round) {
       const z3::check_result result = solver.check(assumed);
+      if (result == z3::unknown) lose_patience();
       if (result != z3::sat || !encoder.calendar().in_use() ||
           !encoder.calendar().correct(solver.get_model()))
         return result;
@@ -86,7 +95,10 @@ struct Solver::State {
 
 Solver::Solver(rules::Schema schema, std::chrono::milliseconds patience) : state_(std::make_unique<State>()) {
   state_->schema = std::move(schema);
-  state_->solver.set("timeout", static_cast<unsigned>(patience.count()));
+  // On products of three fields, Z3's complete procedure can run for ever, deaf to the time-out.
+  state_->solver.set("arith.nl.nra", false);
+  state_->milliseconds = static_cast<unsigned>(patience.count());
+  state_->solver.set("timeout", state_->milliseconds);
 }
 
 Solver::~Solver() = default;

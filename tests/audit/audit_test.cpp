@@ -131,6 +131,24 @@ TEST(Audit, TakesNoFactorOfOneForAProduct) {
   EXPECT_THAT(patches, Not(Contains(HasSubstr("*"))));
 }
 
+TEST(Audit, GetsPastAProductOfFourFields) {
+  const std::string log = generated_csv("kind,price,qty,tax,discount,total", 1500, [](Random& random, int) {
+    const std::int64_t cents = random.between(100, 9000);
+    const std::int64_t quantity = random.between(1, 9);
+    const int tax = random.pick<int>({0, 7, 19});
+    const int discount = random.pick<int>({0, 5, 10});
+    return fmt::format("k{},{:.2f},{},{},{},{:.6f}", random.below(3), static_cast<double>(cents) / 100,
+                       quantity, tax, discount,
+                       static_cast<double>(cents * quantity * (100 + tax) * (100 - discount)) / 1e6);
+  });
+  const Json report = audit_of(
+      "RULE t: total = price * qty * (1 + tax / 100) * (1 - discount / 100) RULE c: IF kind = 'k0' THEN "
+      "total <= 5000",
+      log);
+  EXPECT_EQ(report["accepted"], 1500);
+  EXPECT_THAT(patches_in(report, true), Contains("total IS NOT NULL"));
+}
+
 TEST(Audit, ToleranceAdmitsDirtyRowsAndListsThem) {
   const std::string log = generated_csv("net,tax,total", 1000, [](Random& random, int row) {
     const auto net = random.between(1, 900);
