@@ -91,7 +91,8 @@ std::string describe_change(const Gap& gap, const rules::Field& field) {
   const Expr first = conjuncts(gap.action).at(0);
   const bool is_list =
       first->op == rules::Op::Equal || first->op == rules::Op::NotEqual || first->op == rules::Op::In;
-  if (!is_list || first->args[0]->op != rules::Op::Field) return "be changed so that " + print(gap.action);
+  if (!is_list || first->args[0]->op != rules::Op::Field || !plainly_tested_field(first))
+    return "be changed so that " + print(gap.action);
   std::vector<rules::Value> values;
   for (std::size_t i = 1; i < first->args.size(); ++i) values.push_back(first->args[i]->value);
   const bool excludes = first->op == rules::Op::NotEqual || first->negated;

@@ -149,6 +149,13 @@ TEST(Audit, GetsPastAProductOfFourFields) {
   EXPECT_THAT(patches_in(report, true), Contains("total IS NOT NULL"));
 }
 
+TEST(Audit, KeepsOtherFieldsOutOfAnAction) {
+  const Json report =
+      audit_of("RULE r: tier LIKE '____%' AND amount < 1500", tiered_log(), {"--tamper", "tier"});
+  ASSERT_FALSE(report["gaps"].empty());
+  for (const Json& gap : report["gaps"]) EXPECT_THAT(gap["action"], Not(HasSubstr("amount")));
+}
+
 TEST(Audit, ToleranceAdmitsDirtyRowsAndListsThem) {
   const std::string log = generated_csv("net,tax,total", 1000, [](Random& random, int row) {
     const auto net = random.between(1, 900);

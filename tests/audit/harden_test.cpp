@@ -74,6 +74,15 @@ TEST_F(Harden, WritesAStepUpAtItsOwnThreshold) {
   EXPECT_THAT(patches, Not(HasSubstr("amount <= 330")));
 }
 
+TEST_F(Harden, AddsNoRelationThatAFormulaAlreadyGuards) {
+  const std::string log = generated_csv("price,qty,total", 2000, [](Random& random, int) {
+    const std::int64_t price = random.between(1, 900);
+    const std::int64_t quantity = random.between(1, 9);
+    return fmt::format("{},{},{}", price, quantity, price * quantity);
+  });
+  EXPECT_THAT(harden("RULE r: total = price * qty", log)["patches"].dump(), Not(HasSubstr("<= total")));
+}
+
 TEST_F(Harden, RestoresHeadroomThatLaterRowsUsedUp) {
   const Json limit =
       harden("RULE r: amount > 0", tiered_log() + "gold,web,2190.00\n", {"--depth", "0"})["patches"][0];

@@ -45,6 +45,17 @@ HoleSearch find_holes_in_sample(Survey& survey, log::Log& log, const Settings& s
   return search;
 }
 
+/// Relations are found in the log alone, so a rule may already catch every change that breaks one.
+void drop_guarded_relations(std::vector<Hole>& holes, const Survey& survey, const Settings& settings,
+                            const Deadline& deadline) {
+  Prover prover(survey);
+  std::erase_if(holes, [&](const Hole& hole) {
+    if (hole.region.shape != Region::Shape::Relation) return false;
+    const std::vector<Gap> gaps = draft_gaps(survey, {hole}, prover, settings, deadline);
+    return gaps.empty() || !survey.sample.meeting(gaps[0].exposure).any();
+  });
+}
+
 rules::RuleSet with_patches(rules::RuleSet rules, const std::vector<Patch>& patches) {
   for (const Patch& patch : patches) rules.rules.push_back(patch.rule);
   return rules;
@@ -114,6 +125,7 @@ Hardening harden(const rules::RuleSet& rules, const std::shared_ptr<log::Log>& l
       result.caveat = "The time limit cut a search short, so hardening again may add more.";
     std::erase_if(search.holes,
                   [&](const Hole& hole) { return !is_worth_patching(hole, survey, audit.min_coverage); });
+    drop_guarded_relations(search.holes, survey, audit, deadline);
     const std::vector<Trial> trials =
         backtest(std::move(search.holes), survey, split.earlier, split.later, audit.tolerance);
 

@@ -137,7 +137,8 @@ std::optional<Attack> Prover::narrow(const Hole& hole) {
   std::vector<Expr> before = hole.conditions;
   std::vector<Expr> change{region};
   for (const Guard& guard : guards) {
-    (mentions(guard.condition, hole.field) ? change : before).push_back(guard.condition);
+    for (const Expr& part : conjuncts(guard.condition))
+      (mentions(part, hole.field) ? change : before).push_back(part);
     attack.avoided.push_back(guard.rule);
   }
   std::ranges::sort(attack.avoided);
