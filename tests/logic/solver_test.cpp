@@ -13,6 +13,23 @@ namespace satbo::logic {
 using namespace rules;
 using testing::RandomRules;
 
+TEST(Solver, DecidesLongLists) {
+  const Schema schema = RandomRules::schema();
+  for (const bool is_text : {true, false}) {
+    const Expr subject = field_ref(schema, find_field(schema, is_text ? "t" : "n").value());
+    const auto item = [&](int i) { return is_text ? Value(std::to_string(i)) : Value(Number(i)); };
+    std::vector<Value> evens;
+    for (int i = 120; i >= 0; i -= 2) evens.push_back(item(i));
+    Solver solver(schema, std::chrono::seconds(60));
+    for (const bool negated : {false, true}) {
+      const Expr list = one_of(subject, evens, negated);
+      EXPECT_TRUE(solver.impossible({list, missing(subject)}));
+      for (int i = -1; i <= 121; ++i)
+        EXPECT_EQ(solver.impossible({list, one_of(subject, {item(i)})}), (i % 2 == 0) == negated) << i;
+    }
+  }
+}
+
 TEST(Solver, DecidesWhatSimilarToolsGetWrong) {
   using enum Outcome;
   const std::vector<std::pair<std::string, Outcome>> cases{
