@@ -70,7 +70,6 @@ Report audit_log(const rules::RuleSet& rules, log::Log& log, const Settings& set
   Prover prover(survey);
   if (groups) {
     run_exact(survey, std::move(*groups), log, prover, settings, deadline, notices, report);
-
   } else {
     run_rounds(survey, log, prover, settings, deadline, notices, report);
   }

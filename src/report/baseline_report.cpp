@@ -22,7 +22,7 @@ std::string baseline_text(const audit::Report& report, const review::Triage& tri
       "");
 }
 
-void add_baseline_json(const review::Triage& triage, nlohmann::ordered_json& audit) {
+void add_baseline_json(const review::Triage& triage, Json& audit) {
   for (std::size_t place = 0; place < triage.covering.size(); ++place)
     audit["gaps"][place]["baseline_reason"] =
         triage.is_known(place) ? Json(triage.reason_for(place)) : Json();

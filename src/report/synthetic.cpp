@@ -40,7 +40,7 @@ std::string synthetic_text(const audit::Synthetic& synthetic, const std::string&
       "");
 }
 
-nlohmann::ordered_json synthetic_json(const audit::Synthetic& synthetic) {
+Json synthetic_json(const audit::Synthetic& synthetic) {
   Json json;
   json["rows"] = synthetic.transactions.size();
   json["success_ratio"] = success_ratio(synthetic.accepted, synthetic);

@@ -32,8 +32,7 @@ bool is_worth_patching(const Hole& hole, const Survey& survey, double min_covera
 HoleSearch find_holes_in_sample(Survey& survey, log::Log& log, const Settings& settings,
                                 const Deadline& deadline, const Notices& notices) {
   HoleSearch search = find_holes(survey, survey.sample_groups(), settings, deadline, notices);
-  const double scale = static_cast<double>(survey.profile.rows) /
-                       static_cast<double>(std::max<std::size_t>(survey.sample.size(), 1));
+  const double scale = survey.sample_scale();
   std::vector<rules::Expr> refutations;
   refutations.reserve(search.holes.size());
   for (const Hole& hole : search.holes) refutations.push_back(precedent_of(hole, survey.rules.schema));
@@ -48,9 +47,11 @@ HoleSearch find_holes_in_sample(Survey& survey, log::Log& log, const Settings& s
 /// Relations are found in the log alone, so a rule may already catch every change that breaks one.
 void drop_guarded_relations(std::vector<Hole>& holes, const Survey& survey, const Settings& settings,
                             const Deadline& deadline) {
+  const auto is_relation = [](const Hole& hole) { return hole.region.shape == Region::Shape::Relation; };
+  if (std::ranges::none_of(holes, is_relation)) return;
   Prover prover(survey);
   std::erase_if(holes, [&](const Hole& hole) {
-    if (hole.region.shape != Region::Shape::Relation) return false;
+    if (!is_relation(hole)) return false;
     const std::vector<Gap> gaps = draft_gaps(survey, {hole}, prover, settings, deadline);
     return gaps.empty() || !survey.sample.meeting(gaps[0].exposure).any();
   });

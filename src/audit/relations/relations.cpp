@@ -57,8 +57,7 @@ class RelationFinder {
     find_equations(deadline);
     find_comparisons(deadline);
     std::vector<Hole> holes;
-    const double scale = static_cast<double>(survey_.profile.rows) /
-                         static_cast<double>(std::max<std::size_t>(table_.size(), 1));
+    const double scale = survey_.sample_scale();
     for (const Relation& relation : found_) {
       const double rows = scale * static_cast<double>(relation.rows.count());
       for (const std::size_t field : fields_of(relation.claim)) {

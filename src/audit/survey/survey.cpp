@@ -38,6 +38,10 @@ log::Groups Survey::sample_groups() const {
   return sample.table()->group({rules::truth(true), catalogue.dimensions}).value();
 }
 
+double Survey::sample_scale() const {
+  return static_cast<double>(profile.rows) / static_cast<double>(std::max<std::size_t>(sample.size(), 1));
+}
+
 std::size_t Survey::add_to_sample(log::Log& log, const rules::Expr& condition, Count matching) {
   constexpr std::size_t kMostRows = 10'000;
   const std::shared_ptr<log::Table> added =

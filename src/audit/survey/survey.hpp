@@ -37,6 +37,8 @@ struct Survey {
   Catalogue catalogue;
 
   log::Groups sample_groups() const;
+  /// The accepted rows that each row of the sample stands for.
+  double sample_scale() const;
   /// Fetches accepted rows that meet the condition, of which there are about `matching`. Returns how many.
   std::size_t add_to_sample(log::Log& log, const rules::Expr& condition, Count matching);
 };
