@@ -11,6 +11,7 @@
 #include "rules/parser.hpp"
 #include "rules/signatures.hpp"
 #include "rules/spelling.hpp"
+#include "rules/time_constants.hpp"
 
 namespace satbo::rules {
 namespace {
@@ -73,6 +74,7 @@ class Binder {
     if (is_arithmetic(node.op)) return arithmetic(node);
     if (is_comparison(node.op) || node.op == Op::In || node.op == Op::Between) {
       unify(node);
+      settle_time_constants(node, schema_, source_, std::bind_front(&Binder::warn, this));
       warn_of_surprises(node);
       return Type::Boolean;
     }

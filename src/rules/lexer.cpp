@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "rules/limits.hpp"
+#include "rules/time_constants.hpp"
 
 namespace satbo::rules {
 namespace {
@@ -115,6 +116,7 @@ class Lexer {
     if (text[0] == '"') return quoted(TokenKind::QuotedName);
     if (starts_word(text)) return cut(TokenKind::Word, word_length(text));
     if (is_digit(text[0]) || (text[0] == '.' && text.size() > 1 && is_digit(text[1]))) {
+      if (const std::size_t date = unquoted_date_length(source_, at_)) return cut(TokenKind::Text, date);
       // "3ds_check" is one word, so that it isn't read as 3 and a name.
       const std::size_t length = number_length(text);
       const std::size_t tail = word_length(text.substr(length));

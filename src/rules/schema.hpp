@@ -21,6 +21,8 @@ struct Field {
   std::vector<Value> allowed;
   /// Where its FIELD statement is, if it has one.
   std::optional<Offset> declared_at;
+  /// Text that its log spells HH:MM:SS (time_constants.hpp).
+  bool holds_times_of_day = false;
 
   bool can_carry(const Value& value) const;
   /// The distance between neighbouring values of an ordered field; a cent or a second where unknown.
