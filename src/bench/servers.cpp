@@ -30,24 +30,8 @@ sockaddr_in loopback(int port) {
           .sin_addr = {htonl(INADDR_LOOPBACK)}};
 }
 
-bool is_listening(int port) {
-  const int probe = ::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
-  const sockaddr_in address = loopback(port);
-  const bool connected = ::connect(probe, reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0;
-  ::close(probe);
-  return connected;
-}
-
 [[noreturn]] void fail_to_start(const std::string& log) {
   throw ExternalError("a server didn't start:\n" + read_file(log, std::size_t{1} << 30));
-}
-
-void await(const std::function<bool()>& is_ready, const std::string& log) {
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::minutes(2);
-  while (!is_ready()) {
-    if (std::chrono::steady_clock::now() > deadline) fail_to_start(log);
-    std::this_thread::sleep_for(std::chrono::milliseconds(20));
-  }
 }
 
 /// Debian keeps the server's programs off the PATH, in a folder for each version.
@@ -63,6 +47,22 @@ std::string postgresql_programs() {
 }
 
 }  // namespace
+
+bool is_listening(int port) {
+  const int probe = ::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  const sockaddr_in address = loopback(port);
+  const bool connected = ::connect(probe, reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0;
+  ::close(probe);
+  return connected;
+}
+
+void await(const std::function<bool()>& is_ready, const std::string& log) {
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::minutes(2);
+  while (!is_ready()) {
+    if (std::chrono::steady_clock::now() > deadline) fail_to_start(log);
+    std::this_thread::sleep_for(std::chrono::milliseconds(20));
+  }
+}
 
 int free_port() {
   const int probe = ::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
@@ -187,9 +187,13 @@ std::string ClickhouseCluster::url(std::size_t shard) const {
 }
 
 std::string ClickhouseCluster::execute(std::size_t shard, const std::string& sql) const {
+  return execute_on_clickhouse(url(shard), sql);
+}
+
+std::string execute_on_clickhouse(const std::string& url, const std::string& sql) {
   std::string reply;
   const std::string refusal =
-      database::HttpClient(url(shard), std::chrono::hours(1)).post("", sql, [&](std::string_view bytes) {
+      database::HttpClient(url, std::chrono::hours(1)).post("", sql, [&](std::string_view bytes) {
         reply += bytes;
       });
   if (!refusal.empty()) throw ExternalError("ClickHouse: " + refusal);

@@ -3,6 +3,7 @@
 #include <sys/types.h>
 
 #include <array>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -62,7 +63,6 @@ class ClickhouseCluster {
   explicit ClickhouseCluster(std::string settings = {});
 
   std::string url(std::size_t shard = 0) const;
-  /// Runs one statement and returns its reply. ExternalError if it fails.
   std::string execute(std::size_t shard, const std::string& sql) const;
   /// Makes NAME_shard on each server, and the Distributed table NAME over both on the first.
   void create_table(const std::string& name, const std::string& columns,
@@ -80,7 +80,13 @@ class ClickhouseCluster {
   std::array<std::optional<Daemon>, kShards> daemons_;
 };
 
+/// Runs one statement and returns its reply. ExternalError if it fails.
+std::string execute_on_clickhouse(const std::string& url, const std::string& sql);
+
 /// A port of 127.0.0.1 that nothing listens on.
 int free_port();
+bool is_listening(int port);
+/// Waits for a server to start. ExternalError, with the file `log`, if it doesn't.
+void await(const std::function<bool()>& is_ready, const std::string& log);
 
 }  // namespace satbo::bench

@@ -3,9 +3,8 @@
 #include <charconv>
 #include <map>
 
-#include "database/connection.hpp"
-#include "database/http.hpp"
-#include "database/tab_separated.hpp"
+#include "database/clickhouse_reply.hpp"
+#include "database/clickhouse_settings.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::database {
@@ -47,122 +46,101 @@ StoredColumn clickhouse_column(const std::string& name, std::string_view type) {
   return {name, Unreadable};
 }
 
+/// Of "Distributed('cluster', 'database', 'table')". Old versions leave some of the names bare.
+std::vector<std::string> engine_arguments(std::string_view engine) {
+  std::vector<std::string> arguments(1);
+  const std::size_t start = engine.find('(') + 1;
+  for (const char byte : engine.substr(start, engine.find(')') - start)) {
+    if (byte == ',') arguments.emplace_back();
+    if (std::string_view(", '`").find(byte) == std::string_view::npos) arguments.back() += byte;
+  }
+  return arguments;
+}
+
 class ClickhouseConnection : public Connection {
  public:
   ClickhouseConnection(const std::string& url, std::chrono::seconds timeout)
-      : http_(url, timeout), timeout_(timeout) {
-    std::map<std::string, std::string> current;
-    send("SELECT name, value FROM system.settings",
-         [&](const Cells& row) { current.emplace(row.at(0).value_or(""), row.back().value_or("")); });
-    if (!current.contains("readonly"))
-      throw ExternalError("ClickHouse: the server's reply is not ClickHouse's");
-    can_set_ = current["readonly"] != "1";
-    // Each of these, set otherwise, gives part of an answer as if it were all.
-    std::map<std::string, std::string> wanted{{"skip_unavailable_shards", "0"},
-                                              {"distributed_group_by_no_merge", "0"},
-                                              {"empty_result_for_aggregation_by_empty_set", "0"},
-                                              {"decimal_check_overflow", "1"},
-                                              {"extremes", "0"},
-                                              {"limit", "0"},
-                                              {"offset", "0"}};
-    for (const auto& [name, value] : current) {
-      if (name.find("overflow_mode") != name.npos && (value == "break" || value == "any"))
-        wanted[name] = "throw";
-    }
-    for (const auto& [name, value] : wanted) {
-      if (!current.contains(name) || current[name] == value) continue;
-      if (!can_set_) {
-        throw InputError(
-            fmt::format("ClickHouse: this user's {} = {} could give partial counts, and readonly = 1 bars "
-                        "changing it; use readonly = 2",
-                        name, current[name]));
-      }
-      settings_ += fmt::format("&{}={}", name, value);
-    }
-    if (!can_set_) return;
-    settings_ += fmt::format(
-        "&max_execution_time={}&max_query_size=100000000&max_ast_elements=10000000"
-        "&max_expanded_ast_elements=100000000",
-        timeout.count());
-    if (current["readonly"] == "0") settings_ += "&readonly=2";
-  }
+      : http_(url, timeout), timeout_(timeout), settings_(pin_settings(http_, timeout)) {}
 
   sql::Dialect dialect() const override { return sql::Dialect::ClickHouse; }
 
   StoredTable describe(const std::string& table) override {
-    StoredTable found{sql::TableName::parse(table).quoted(dialect())};
-    send("DESCRIBE TABLE " + found.name, [&](const Cells& row) {
-      if (row.size() > 1)
+    const sql::TableName name = sql::TableName::parse(table);
+    StoredTable found{name.quoted(dialect())};
+    query("DESCRIBE TABLE " + found.name, [&](const Cells& row) {
+      // An EPHEMERAL column exists only within an INSERT.
+      if (row.size() > 2 && row[2] != "EPHEMERAL")
         found.columns.push_back(clickhouse_column(std::string(row[0].value_or("")), row[1].value_or("")));
     });
+    found.has_decimal256 =
+        !ask_clickhouse(http_, settings_.parameters, "SELECT toDecimal256(1, 0)", [](const Cells&) {});
+    if (const std::string engine = engine_behind(name); settings_.value_of("final") != "1") {
+      for (const char* kind : {"Replacing", "Collapsing", "Summing", "Aggregating", "Coalescing"}) {
+        if (!engine.ends_with(kind + std::string("MergeTree"))) continue;
+        found.cautions.push_back(fmt::format(
+            "rows that its {} has yet to merge away are counted too; to leave them out, read a view of "
+            "SELECT * FROM {} FINAL",
+            engine, found.name));
+      }
+    }
+    if (const std::string filters = settings_.value_of("additional_table_filters");
+        !filters.empty() && filters != "{}") {
+      found.cautions.emplace_back("this user's additional_table_filters may hide some of its rows");
+    }
     return found;
   }
 
-  void query(const std::string& sql, const RowVisitor& visit) override { send(sql, visit); }
+  void query(const std::string& sql, const RowVisitor& visit) override {
+    if (const auto fault = ask_clickhouse(http_, settings_.parameters, sql, visit)) fail(*fault);
+  }
 
   std::string group_cap(std::size_t limit) const override {
-    return can_set_
+    return settings_.can_change
                ? fmt::format(" SETTINGS max_rows_to_group_by = {}, group_by_overflow_mode = 'any'", limit + 1)
                : "";
   }
 
  private:
-  [[noreturn]] void fail(std::string_view reply) const {
-    enum {
-      kArgumentOutOfBound = 69,
-      kUnknownTable = 60,
-      kUnknownDatabase = 81,
-      kTimeout = 159,
-      kThrowIf = 395,
-      kDecimalOverflow = 407
-    };
-    constexpr std::string_view kCode = "Code: ";
-    constexpr std::string_view kLead = "Exception: ";
-    int code = 0;
-    if (const std::size_t at = reply.find(kCode); at != reply.npos)
-      std::from_chars(reply.data() + at + kCode.size(), reply.data() + reply.size(), code);
-    if (const std::size_t at = reply.find(kLead); at != reply.npos) reply.remove_prefix(at + kLead.size());
-    const std::string message = engine_message(dialect(), reply.substr(0, reply.rfind(", e.what()")));
-    if (code == kTimeout) fail_timeout(dialect(), timeout_);
-    if (code == kThrowIf)
-      throw InputError(
-          "ClickHouse can add months only within the years 1970 to 2105, and a row is outside them");
-    if (code == kDecimalOverflow || code == kArgumentOutOfBound)
-      throw InputError(message + "; a rule's arithmetic outgrows what the engine can work out exactly");
-    if (code == kUnknownTable || code == kUnknownDatabase) throw InputError(message);
-    throw ExternalError(message);
+  [[noreturn]] void fail(const ClickhouseFault& fault) const {
+    switch (fault.code) {
+      case ClickhouseFault::kTimeout: fail_timeout(dialect(), timeout_);
+      case ClickhouseFault::kThrowIf:
+        throw InputError(
+            "ClickHouse can add months only within the years 1970 to 2105, and a row is outside them");
+      case ClickhouseFault::kDecimalOverflow:
+      case ClickhouseFault::kArgumentOutOfBound:
+        throw InputError(fault.message +
+                         "; a rule's arithmetic outgrows what the engine can work out exactly");
+      case ClickhouseFault::kUnknownTable:
+      case ClickhouseFault::kUnknownDatabase: throw InputError(fault.message);
+      default: throw ExternalError(fault.message);
+    }
   }
 
-  /// An error that strikes after the first rows are out comes inside a 200 reply, as one more line, or as the
-  /// end of a line. A line of data that quotes one has more cells after it, as the last is always a number.
-  void send(const std::string& sql, const RowVisitor& visit) {
-    std::string pending;
-    std::size_t width = 0;
-    TabSeparatedLine line;
-    const std::string refusal = http_.post(settings_, sql, [&](std::string_view bytes) {
-      pending += bytes;
-      std::size_t start = 0;
-      for (std::size_t end = 0; (end = pending.find('\n', start)) != pending.npos; start = end + 1) {
-        const std::string_view text = std::string_view(pending).substr(start, end - start);
-        const Cells& cells = line.read(text);
-        if (width == 0 && !text.starts_with("Code: ")) {
-          width = cells.size();
-        } else if (cells.size() != width || cells.back().value_or("").find("DB::Exception") != text.npos) {
-          fail(std::string_view(pending).substr(start));
-        } else {
-          visit(cells);
-        }
-      }
-      pending.erase(0, start);
-    });
-    if (!refusal.empty()) fail(refusal);
-    if (!pending.empty() || width == 0) fail(pending.empty() ? "the reply is empty" : pending);
+  /// With its arguments. Empty if this user isn't shown it.
+  std::string engine_of_table(const sql::TableName& table) {
+    std::string engine;
+    ask_clickhouse(
+        http_, settings_.parameters,
+        fmt::format("SELECT engine_full, 1 FROM system.tables WHERE database = {} AND name = {}",
+                    table.schema.empty() ? "currentDatabase()" : quote_text(dialect(), table.schema),
+                    quote_text(dialect(), table.name)),
+        [&](const Cells& row) { engine = row[0].value_or(""); });
+    return engine;
+  }
+
+  /// The name of the engine that holds the rows: of a Distributed table, that of this server's shard.
+  std::string engine_behind(const sql::TableName& table) {
+    std::string engine = engine_of_table(table);
+    const std::vector<std::string> arguments = engine_arguments(engine);
+    if (engine.starts_with("Distributed(") && arguments.size() > 2)
+      engine = engine_of_table({arguments[1], arguments[2]});
+    return engine.substr(0, engine.find_first_of("( "));
   }
 
   HttpClient http_;
   std::chrono::seconds timeout_;
-  bool can_set_ = false;
-  std::string settings_;
+  ClickhouseSettings settings_;
 };
 
 }  // namespace

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <functional>
 #include <memory>
@@ -18,7 +19,7 @@ using RowVisitor = std::function<void(const Cells&)>;
 
 /// A column as the engine describes it.
 struct StoredColumn {
-  enum class Kind { Boolean, Integer, Decimal, Float, Date, Timestamp, Text, Untyped, Unreadable };
+  enum class Kind { Boolean, Integer, Decimal, Float, Date, Timestamp, Text, Untyped, Unreadable, Forbidden };
 
   std::string name;
   Kind kind = Kind::Unreadable;
@@ -35,6 +36,9 @@ struct StoredTable {
   std::string name;
   std::vector<StoredColumn> columns;
   sql::TextEncoding encoding = sql::TextEncoding::Unicode;
+  bool has_decimal256 = false;
+  /// Why its rows may not be the ones that the user has in mind.
+  std::vector<std::string> cautions;
 };
 
 /// A read-only session. A fault of the user's throws InputError, and one of the engine's ExternalError.
@@ -59,7 +63,11 @@ std::unique_ptr<Connection> connect_sqlite(const std::string& url, std::chrono::
 std::unique_ptr<Connection> connect_postgresql(const std::string& url, std::chrono::seconds timeout);
 std::unique_ptr<Connection> connect_clickhouse(const std::string& url, std::chrono::seconds timeout);
 
-constexpr int kConnectSeconds = 10;
+/// How long one attempt to connect may take, or a wait for a lock, where a query may take `timeout`.
+inline long connect_seconds(std::chrono::seconds timeout) {
+  constexpr long kLongest = 10;
+  return std::min<long>(kLongest, timeout.count());
+}
 
 /// Calls `attempt` until it returns true, three times at most, with growing pauses.
 void with_retries(const std::function<bool()>& attempt);

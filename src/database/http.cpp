@@ -69,6 +69,12 @@ struct Transfer {
     return code;
   }
 
+  bool was_sent() const {
+    long bytes = 0;
+    curl_easy_getinfo(curl, CURLINFO_REQUEST_SIZE, &bytes);
+    return bytes > 0;
+  }
+
   static std::size_t write(char* bytes, std::size_t /*one*/, std::size_t size, void* context) {
     constexpr std::size_t kLongestRefusal = 1 << 16;
     Transfer& transfer = *static_cast<Transfer*>(context);
@@ -89,6 +95,10 @@ struct Transfer {
 
 }  // namespace
 
+std::string url_escaped(const std::string& text) {
+  return taken(curl_easy_escape(nullptr, text.c_str(), 0));
+}
+
 HttpClient::HttpClient(const std::string& url, std::chrono::seconds timeout)
     : curl_(curl_easy_init(), curl_easy_cleanup), timeout_(timeout) {
   const Url parsed(curl_url(), curl_url_cleanup);
@@ -101,12 +111,9 @@ HttpClient::HttpClient(const std::string& url, std::chrono::seconds timeout)
   const bool secure = options["sslmode"] != "disable";
   const std::string port = part_of(parsed, CURLUPART_PORT, 0);
   const std::string path = part_of(parsed, CURLUPART_PATH);
-  address_ = fmt::format("{}://{}:{}/?default_format=TabSeparatedWithNames", secure ? "https" : "http",
-                         part_of(parsed, CURLUPART_HOST, 0),
-                         !port.empty() ? port
-                         : secure      ? "8443"
-                                       : "8123");
-  if (path.size() > 1) address_ += "&database=" + taken(curl_easy_escape(nullptr, path.c_str() + 1, 0));
+  server_ = part_of(parsed, CURLUPART_HOST, 0) + ":" + (!port.empty() ? port : secure ? "8443" : "8123");
+  address_ = fmt::format("{}://{}/?default_format=TabSeparatedWithNames", secure ? "https" : "http", server_);
+  if (path.size() > 1) address_ += "&database=" + url_escaped(path.substr(1));
 
   CURL* curl = curl_.get();
   const std::string user = or_environment(part_of(parsed, CURLUPART_USER), "CLICKHOUSE_USER");
@@ -116,13 +123,16 @@ HttpClient::HttpClient(const std::string& url, std::chrono::seconds timeout)
   curl_easy_setopt(curl, CURLOPT_PROXY, "");
   curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
   curl_easy_setopt(curl, CURLOPT_TCP_KEEPALIVE, 1L);
-  curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, long{kConnectSeconds});
+  curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, connect_seconds(timeout));
   curl_easy_setopt(curl, CURLOPT_TIMEOUT, static_cast<long>(timeout.count() + 1));
   curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, Transfer::write);
   if (options["sslmode"] == "require" && options["sslrootcert"].empty()) {
     curl_easy_setopt(curl, CURLOPT_SSL_VERIFYPEER, 0L);
     curl_easy_setopt(curl, CURLOPT_SSL_VERIFYHOST, 0L);
   }
+  // As in libpq, the given certificates replace the system's, and "system" names those.
+  if (options["sslrootcert"] == "system") options["sslrootcert"].clear();
+  if (!options["sslrootcert"].empty()) curl_easy_setopt(curl, CURLOPT_CAPATH, nullptr);
   for (const auto& [name, option] :
        {std::pair{"sslrootcert", CURLOPT_CAINFO}, {"sslcert", CURLOPT_SSLCERT}, {"sslkey", CURLOPT_SSLKEY}}) {
     if (!options[name].empty()) curl_easy_setopt(curl, option, options[name].c_str());
@@ -141,9 +151,16 @@ std::string HttpClient::post(const std::string& parameters, const std::string& b
   curl_easy_setopt(curl, CURLOPT_ERRORBUFFER, reason.data());
   CURLcode result = CURLE_OK;
   // A query that reached the server is not sent again, as it may have cost a scan.
-  with_retries([&] { return (result = curl_easy_perform(curl)) != CURLE_COULDNT_CONNECT; });
+  with_retries([&] {
+    result = curl_easy_perform(curl);
+    return transfer.was_sent() || (result != CURLE_COULDNT_CONNECT && result != CURLE_OPERATION_TIMEDOUT);
+  });
   curl_easy_setopt(curl, CURLOPT_ERRORBUFFER, nullptr);
   if (transfer.thrown) std::rethrow_exception(transfer.thrown);
+  if (result == CURLE_OPERATION_TIMEDOUT && !transfer.was_sent()) {
+    throw ExternalError(
+        fmt::format("ClickHouse: cannot connect to {} within {} s", server_, connect_seconds(timeout_)));
+  }
   if (result == CURLE_OPERATION_TIMEDOUT) fail_timeout(sql::Dialect::ClickHouse, timeout_);
   if (result != CURLE_OK) {
     throw ExternalError(engine_message(

@@ -21,8 +21,13 @@ class HttpClient {
 
  private:
   std::unique_ptr<void, void (*)(void*)> curl_;
+  /// HOST:PORT.
+  std::string server_;
   std::string address_;
   std::chrono::seconds timeout_;
 };
+
+/// As the value of a URL's parameter.
+std::string url_escaped(const std::string& text);
 
 }  // namespace satbo::database

@@ -2,8 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "database/packing.hpp"
-#include "database/reading.hpp"
+#include "database/survey.hpp"
 #include "log/file_log.hpp"
 #include "rules/build.hpp"
 #include "satbo/error.hpp"
@@ -16,19 +15,19 @@ using rules::Type;
 
 namespace {
 
-struct Candidate {
-  const StoredColumn* stored;
+struct Candidate : WantedColumn {
   const Field* declared = nullptr;
-  bool is_named = false;
-  Wish wish;
-  std::size_t probes = 0;
+  /// By a rule.
+  bool is_used = false;
+
+  bool is_named() const { return is_used || declared != nullptr; }
 };
 
 std::vector<Candidate> candidates_in(const StoredTable& table, const rules::RuleFile& file) {
   std::vector<Candidate> candidates;
   rules::Schema names;
   for (const StoredColumn& stored : table.columns) {
-    candidates.push_back({&stored});
+    candidates.push_back({{&stored}});
     names.push_back({.name = stored.name});
   }
   // Only here are all the columns at hand for a suggestion.
@@ -38,11 +37,13 @@ std::vector<Candidate> candidates_in(const StoredTable& table, const rules::Rule
       const std::string why = explain_unknown_field(names, name);
       throw log::UnknownField(file.source.point_at(offset, why), name, why);
     }
-    candidates[*index].is_named = true;
     return candidates[*index];
   };
-  for (const rules::FieldUse& use : infer_uses(file.rules, file.declarations))
-    named(use.name, use.offset).wish.types = use.types;
+  for (const rules::FieldUse& use : infer_uses(file.rules, file.declarations)) {
+    Candidate& candidate = named(use.name, use.offset);
+    candidate.is_used = true;
+    candidate.wish.types = use.types;
+  }
   for (const Field& field : file.declarations) {
     Candidate& candidate = named(field.name, field.declared_at.value_or(0));
     candidate.declared = &field;
@@ -73,12 +74,13 @@ void declare(Layout& layout, const Field& declared, const rules::Source& source)
   field = {field.name, field.type, declared.scale, declared.nullable, declared.allowed, offset};
 }
 
-[[noreturn]] void refuse_column(Session& session, const StoredColumn& stored, const Reading& reading) {
+[[noreturn]] void refuse_column(Session& session, const StoredColumn& stored, const Reading& reading,
+                                const std::string& rows) {
   std::string example;
   if (!reading.culprit.empty()) {
     session.scan("find a cell that can't be read",
-                 fmt::format("SELECT substr(quote({}), 1, 60) FROM {} WHERE {} LIMIT 1", stored.sql,
-                             session.table().name, reading.culprit),
+                 fmt::format("SELECT substr(quote({0}), 1, 60) FROM (SELECT {0} {1}) WHERE {2} LIMIT 1",
+                             stored.sql, rows, reading.culprit),
                  [&](const Cells& row) { example = fmt::format(": {}", row.at(0).value_or("")); });
   }
   throw InputError(
@@ -89,36 +91,21 @@ void declare(Layout& layout, const Field& declared, const rules::Source& source)
 
 Layout read_layout(Session& session, const rules::RuleFile& rules, bool named_fields_only,
                    const Notices& notices) {
-  const sql::Dialect dialect = session.dialect();
   const StoredTable& table = session.table();
   std::vector<Candidate> candidates = candidates_in(table, rules);
   if (named_fields_only)
-    std::erase_if(candidates, [](const Candidate& candidate) { return !candidate.is_named; });
-  std::vector<sql::Fragment> probes;
-  for (Candidate& candidate : candidates) {
-    const std::vector<sql::Fragment> its = probes_of(dialect, *candidate.stored, candidate.wish);
-    probes.insert(probes.end(), its.begin(), its.end());
-    candidate.probes = its.size();
-  }
-  std::vector<std::optional<std::string>> answers(probes.size());
-  if (!probes.empty()) {
-    session.scan("find the columns' types and scales",
-                 fmt::format("SELECT {}\nFROM {}", packed(dialect, probes), table.name),
-                 [&](const Cells& row) {
-                   const Cells cells = unpacked(row, probes.size());
-                   std::copy(cells.begin(), cells.end(), answers.begin());
-                 });
-  }
+    std::erase_if(candidates, [](const Candidate& candidate) { return !candidate.is_named(); });
+  const Survey survey = survey_columns(session, {candidates.begin(), candidates.end()}, session.where());
 
-  Layout layout{.target = {.dialect = dialect, .encoding = table.encoding}};
-  auto answer = answers.begin();
-  for (const Candidate& candidate : candidates) {
+  Layout layout{.target = session.target()};
+  for (std::size_t i = 0; i < candidates.size(); ++i) {
+    const Candidate& candidate = candidates[i];
     const StoredColumn& stored = *candidate.stored;
-    const Cells probed(answer, answer + static_cast<std::ptrdiff_t>(candidate.probes));
-    answer += std::ssize(probed);
-    const Reading reading = read_column(dialect, stored, candidate.wish, probed);
+    const Reading& reading = survey.readings[i];
     if (!reading.fault.empty()) {
-      if (candidate.is_named) refuse_column(session, stored, reading);
+      // Rules from a schema declare every column, the hidden ones too.
+      if (stored.kind == StoredColumn::Kind::Forbidden ? candidate.is_used : candidate.is_named())
+        refuse_column(session, stored, reading, survey.rows);
       notices.warn(fmt::format("{}: left out column '{}', which {}", table.name, stored.name, reading.fault));
       continue;
     }

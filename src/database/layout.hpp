@@ -19,7 +19,7 @@ struct Layout {
   std::vector<Breach> breaches;
 };
 
-/// Takes one scan if some column's type doesn't tell how to read it, as in SQLite; otherwise none.
+/// Scans only if some column's type doesn't tell how to read it, as in SQLite; see survey.hpp.
 Layout read_layout(Session& session, const rules::RuleFile& rules, bool named_fields_only,
                    const Notices& notices);
 

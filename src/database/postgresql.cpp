@@ -65,8 +65,7 @@ class PostgresqlConnection : public Connection {
           "options");
     PQconninfoFree(parsed);
     const char* given = std::getenv("PGCONNECT_TIMEOUT");
-    const std::string patience =
-        given != nullptr ? given : std::to_string(std::min<long>(kConnectSeconds, timeout.count()));
+    const std::string patience = given != nullptr ? given : std::to_string(connect_seconds(timeout));
     const std::array<const char*, 5> keys{"connect_timeout", "fallback_application_name", "dbname",
                                           "client_encoding"};
     const std::array<const char*, 5> values{patience.c_str(), "satbo", url.c_str(), "UTF8"};
@@ -90,6 +89,16 @@ class PostgresqlConnection : public Connection {
             "SET LOCAL synchronize_seqscans = off; SET LOCAL jit = off",
             timeout.count()),
         [](const PGresult*) {});
+    // An audit thinks between its scans, and the snapshot must last. Not every version has all of these.
+    query(
+        "SELECT set_config(name, '0', true) FROM pg_settings WHERE name IN "
+        "('idle_in_transaction_session_timeout', 'transaction_timeout', 'gin_fuzzy_search_limit')",
+        [](const Cells&) {});
+    // With it off, a query that a policy would filter is an error, behind a view too.
+    query(
+        "SELECT set_config(name, 'off', true) FROM pg_settings "
+        "WHERE name = 'row_security' AND NOT (source = 'client' AND setting = 'on')",
+        [&](const Cells&) { obeys_policies_ = false; });
   }
 
   sql::Dialect dialect() const override { return sql::Dialect::PostgreSQL; }
@@ -100,10 +109,8 @@ class PostgresqlConnection : public Connection {
     query(fmt::format("SELECT 1 WHERE to_regclass({}) IS NULL AND to_regclass({}) IS NOT NULL",
                       quote_text(dialect(), found.name), quote_text(dialect(), to_lower(found.name))),
           [&](const Cells&) { found.name = to_lower(found.name); });
-    run("SELECT * FROM " + found.name + " LIMIT 0", [&](const PGresult* reply) {
-      for (int i = 0; i < PQnfields(reply); ++i)
-        found.columns.push_back(postgresql_column(PQfname(reply, i), PQftype(reply, i), PQfmod(reply, i)));
-    });
+    found.columns = columns_of(found.name);
+    if (obeys_policies_) found.cautions.emplace_back("only the rows that row-level security shows are read");
     const char* reported = PQparameterStatus(server_.get(), "server_encoding");
     const std::string encoding = reported != nullptr ? reported : "UTF8";
     if (encoding != "UTF8" && encoding != "LATIN1")
@@ -128,6 +135,28 @@ class PostgresqlConnection : public Connection {
  private:
   using Deadline = std::chrono::steady_clock::time_point;
 
+  /// A column that is not granted stands in the query as NULL. The reply's types are those beneath any
+  /// domain.
+  std::vector<StoredColumn> columns_of(const std::string& table) {
+    std::vector<StoredColumn> columns;
+    std::vector<std::string> items;
+    query(fmt::format(
+              "SELECT attname, has_column_privilege(attrelid, attnum, 'SELECT') FROM pg_attribute WHERE "
+              "attrelid = CAST({} AS regclass) AND attnum > 0 AND NOT attisdropped ORDER BY attnum",
+              quote_text(dialect(), table)),
+          [&](const Cells& row) {
+            columns.push_back({std::string(row.at(0).value_or("")), StoredColumn::Kind::Forbidden});
+            items.push_back(row.at(1) == "t" ? quote_name(dialect(), columns.back().name) : "NULL");
+          });
+    run(fmt::format("SELECT {} FROM {} LIMIT 0", join(items, ", "), table), [&](const PGresult* reply) {
+      for (int i = 0; i < PQnfields(reply); ++i) {
+        if (items.at(i) != "NULL")
+          columns[i] = postgresql_column(columns[i].name, PQftype(reply, i), PQfmod(reply, i));
+      }
+    });
+    return columns;
+  }
+
   [[noreturn]] void fail(const PGresult* reply) const {
     const char* state = PQresultErrorField(reply, PG_DIAG_SQLSTATE);
     const char* primary = PQresultErrorField(reply, PG_DIAG_MESSAGE_PRIMARY);
@@ -135,6 +164,13 @@ class PostgresqlConnection : public Connection {
     const std::string message =
         engine_message(dialect(), primary != nullptr ? primary : PQerrorMessage(server_.get()));
     if (message.ends_with("statement timeout")) fail_timeout(dialect(), timeout_);
+    // The message may be in any language, but not the name of the server's function that raised it.
+    if (const char* origin = PQresultErrorField(reply, PG_DIAG_SOURCE_FUNCTION);
+        origin != nullptr && std::string_view(origin) == "check_enable_rls") {
+      throw InputError(message +
+                       "; connect as a role with BYPASSRLS, or to read only the rows that this one is shown, "
+                       "add options=-crow_security%3Don to the URL");
+    }
     // No such table or schema; a value that can't be converted; a query too large.
     if (code == "42P01" || code == "3F000" || code.starts_with("22") || code.starts_with("54"))
       throw InputError(message);
@@ -169,6 +205,8 @@ class PostgresqlConnection : public Connection {
 
   std::unique_ptr<PGconn, decltype(&PQfinish)> server_{nullptr, PQfinish};
   std::chrono::seconds timeout_;
+  /// Whether the user has asked for row-level security, in the URL or in PGOPTIONS.
+  bool obeys_policies_ = true;
 };
 
 }  // namespace

@@ -27,12 +27,13 @@ class Queries {
   std::string sample(const rules::Expr& where, double rate, bool by_content) const;
   /// Every field, then 1.
   std::string rows() const;
+  /// The FROM and WHERE clauses alone.
+  std::string from(const rules::Expr& where, std::vector<sql::Fragment> tests = {}) const;
 
   /// What one unit of a fetched value stands for.
   const rules::Number& unit_of(std::size_t field) const { return units_[field]; }
 
  private:
-  std::string from(const rules::Expr& where, std::vector<sql::Fragment> tests = {}) const;
   std::string hash_of(const std::vector<sql::Fragment>& values) const;
 
   rules::Schema schema_;

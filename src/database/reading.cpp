@@ -58,7 +58,9 @@ Reading read_float(const StoredColumn& stored, const Wish& wish, const Cells& pr
   if (too_fine && wish.scale) scale = *wish.scale;
   if ((too_fine && !wish.scale) || largest * std::pow(10.0, scale) >= kExactInDouble)
     return {.fault = kTooFine};
-  const sql::Units units{fmt::format("toInt64(round({} * 1e{}))", stored.sql, scale),
+  // The engine works out rows that a filter drops too, and those may hold NaN.
+  const char* form = "toInt64(round(if(ifNull(isFinite({0} * 1e{1}), 1), {0}, 0) * 1e{1}))";
+  const sql::Units units{fmt::format(fmt::runtime(form), stored.sql, scale),
                          largest * std::pow(10.0, scale) + 1};
   return {Type::Number, scale, {.amount = {Number::decimal(1, scale), units}}, "", "", too_fine};
 }
@@ -102,6 +104,7 @@ Reading read_typed(Dialect dialect, const StoredColumn& stored, const Wish& wish
       if (wish.types == type_bit(Type::Timestamp)) return {Type::Timestamp, {}, {.amount = column.amount}};
       return {Type::Date, {}, column};
     }
+    case Kind::Forbidden: return {.fault = "is not granted to this user"};
     default: return {.fault = "is of a type that rules have no values of"};
   }
 }

@@ -27,6 +27,7 @@ Session::Session(const std::string& url, DatabaseOptions options, Notices notice
     throw InputError("name the log's table with --table");
   connection_ = connect_to(url, options_.timeout);
   table_ = connection_->describe(options_.table);
+  for (const std::string& caution : table_.cautions) notices_.warn(table_.name + ": " + caution);
   if (options_.journal.empty()) return;
   journal_.emplace(options_.journal, without_secrets(url) + "\n" + table_.name);
   if (journal_->size() > 0) {

@@ -16,6 +16,9 @@ class Session {
 
   sql::Dialect dialect() const { return connection_->dialect(); }
   const StoredTable& table() const { return table_; }
+  /// With no columns yet.
+  sql::Target target() const { return {dialect(), {}, table_.encoding, table_.has_decimal256}; }
+  const std::string& where() const { return options_.where; }
   std::string group_cap(std::size_t limit) const { return connection_->group_cap(limit); }
 
   /// With those that the journal answered, so that a resumed run plans as the first one did.

@@ -41,16 +41,19 @@ class SqliteConnection : public Connection {
     if (status != SQLITE_OK)
       throw InputError(fmt::format("{}: cannot open the SQLite file", path_.empty() ? url : path_));
     add_cell_functions(file);
-    sqlite3_busy_timeout(file, static_cast<int>(std::min<long>(kConnectSeconds, timeout.count()) * 1000));
+    sqlite3_busy_timeout(file, static_cast<int>(connect_seconds(timeout) * 1000));
     sqlite3_progress_handler(
         file, 100'000,
         [](void* self) {
           return std::chrono::steady_clock::now() > static_cast<SqliteConnection*>(self)->deadline_ ? 1 : 0;
         },
         this);
+    // Without trust, versions before 3.41 can't load a schema that calls json_extract. There is nothing for a
+    // schema to misuse here: no writing, no extensions, and none of the functions above.
+    sqlite3_db_config(file, SQLITE_DBCONFIG_DEFENSIVE, 1, nullptr);
     // The first read inside the transaction takes the snapshot.
     for (const char* statement :
-         {"PRAGMA trusted_schema = OFF", "BEGIN", "SELECT count(*) FROM sqlite_schema"})
+         {"PRAGMA trusted_schema = ON", "BEGIN", "SELECT count(*) FROM sqlite_schema"})
       run(statement, [](const Cells&) {});
   }
 

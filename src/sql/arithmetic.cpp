@@ -18,6 +18,17 @@ bool any_wide(const std::vector<Units>& operands) {
   return std::ranges::any_of(operands, &Units::wide);
 }
 
+constexpr double kDecimal128Bound = 1e38;
+
+/// ClickHouse: the same units, or a decimal overflow where `estimate`, a Float64, is past the limit.
+Units guarded(const Units& units, const std::string& estimate, double limit) {
+  return {{fmt::format("{} + toDecimal32(toDecimal64(ifNull(abs({}) > {}, 0), 0) * 10000000000, 0)",
+                       units.sql.within(Binding::Sum), estimate, limit),
+           Binding::Sum},
+          limit,
+          true};
+}
+
 }  // namespace
 
 Number common_measure(const Number& left, const Number& right) {
@@ -63,19 +74,25 @@ Units Arithmetic::widened(Units units) const {
 Units Arithmetic::combine(Units left, char sign, Units right) const {
   const auto bound = [&] { return sign == '*' ? left.bound * right.bound : left.bound + right.bound; };
   const bool wide = dialect_ != Dialect::PostgreSQL && (left.wide || right.wide || bound() >= kInt64Bound);
-  if (wide && dialect_ == Dialect::ClickHouse) {
-    // Int64 wraps silently, and in recent versions so does Decimal128. Narrowing a decimal is checked.
-    constexpr double kDecimal128Bound = 1e38;
-    while (bound() >= kDecimal128Bound) {
-      Units& larger = left.bound > right.bound ? left : right;
-      larger = {fmt::format("toDecimal64({}, 0)", widened(larger).sql.text), kInt64Bound};
-    }
+  // Int64 wraps silently, and in recent versions so do decimals.
+  const bool may_wrap = wide && dialect_ == Dialect::ClickHouse;
+  const double room = has_decimal256_ ? 1e76 : kDecimal128Bound;
+  if (may_wrap) {
     left = widened(left);
     right = widened(right);
+    if (has_decimal256_ && bound() >= kDecimal128Bound)
+      left.sql = fmt::format("toDecimal256({}, 0)", left.sql.text);
+    // A guard repeats its operand, so this one leaves room for a hundred more terms.
+    while (sign != '*' && bound() > room) {
+      Units& larger = left.bound > right.bound ? left : right;
+      larger = guarded(larger, fmt::format("toFloat64({})", larger.sql.text), room / 100);
+    }
   }
   const Binding binding = sign == '*' ? Binding::Product : Binding::Sum;
   const std::string second = right.sql.within(sign == '*' ? Binding::Term : Binding::Product);
-  return {{fmt::format("{} {} {}", left.sql.within(binding), sign, second), binding}, bound(), wide};
+  Units result{{fmt::format("{} {} {}", left.sql.within(binding), sign, second), binding}, bound(), wide};
+  if (!may_wrap || result.bound <= room) return result;
+  return guarded(result, fmt::format("toFloat64({}) * toFloat64({})", left.sql.text, right.sql.text), room);
 }
 
 Units Arithmetic::scaled(const std::optional<Units>& units, const Number& multiplier) const {

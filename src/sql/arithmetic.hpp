@@ -18,7 +18,7 @@ struct Units {
   Fragment sql;
   /// No value is larger in size.
   double bound = kInt64Bound;
-  /// ClickHouse: a Decimal128 and not an Int64. SQLite: may have overflowed into floating point.
+  /// ClickHouse: a Decimal and not an Int64. SQLite: may have overflowed into floating point.
   bool wide = false;
 };
 
@@ -37,7 +37,8 @@ rules::Number common_measure(const rules::Number& left, const rules::Number& rig
 
 class Arithmetic {
  public:
-  explicit Arithmetic(Dialect dialect) : dialect_(dialect) {}
+  explicit Arithmetic(Dialect dialect, bool has_decimal256 = false)
+      : dialect_(dialect), has_decimal256_(has_decimal256) {}
 
   Quantity null() const;
   Quantity add(const Quantity& left, const Quantity& right) const;
@@ -70,6 +71,7 @@ class Arithmetic {
   Units quotient(const Units& dividend, const Units& divisor) const;
 
   Dialect dialect_;
+  bool has_decimal256_;
 };
 
 }  // namespace satbo::sql

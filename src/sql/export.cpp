@@ -85,7 +85,7 @@ Column exported_column(Dialect dialect, const Field& field, const std::string& n
     return {.amount = {.top = Units{"CAST(" + name + " AS numeric)"}}, .bare = name};
   const int scale = field.scale.value_or(kAssumedScale);
   if (dialect == Dialect::ClickHouse)
-    return clickhouse_decimal_column("toString(" + name + ")", 38 - scale, scale);
+    return clickhouse_decimal_column(fmt::format("toDecimal128(toString({}), {})", name, scale), 38, scale);
   Column column =
       sqlite_number_column(name, scale, scale == 0 ? kInt64Bound : std::pow(10.0, kDoubleDigits - scale));
   column.bare = name;

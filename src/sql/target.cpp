@@ -46,7 +46,14 @@ Column sqlite_number_column(const std::string& column, int scale, double largest
 
 Column clickhouse_decimal_column(const std::string& decimal, int digits, int scale) {
   constexpr int kInt64Digits = 18;
+  constexpr int kDecimal128Digits = 38;
   const Number multiplier = Number::decimal(1, -scale);
+  if (digits + scale > kDecimal128Digits) {
+    // A product keeps the scale, and so would need that many more digits. The fraction alone has room.
+    const char* form = "(toDecimal128({0}, 0) * {1} + toDecimal128(({0} - toDecimal128({0}, 0)) * {1}, 0))";
+    return {.amount = {1 / multiplier, Units{fmt::format(fmt::runtime(form), decimal, multiplier.to_string()),
+                                             std::pow(10.0, digits), true}}};
+  }
   const std::string units = fmt::format("toDecimal{}({}, {}) * {}", digits + scale <= kInt64Digits ? 64 : 128,
                                         decimal, scale, multiplier.to_string());
   const bool wide = digits > kInt64Digits;

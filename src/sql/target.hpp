@@ -29,6 +29,8 @@ struct Target {
   /// One for each field of the schema.
   std::vector<Column> columns;
   TextEncoding encoding = TextEncoding::Unicode;
+  /// Whether a ClickHouse server is known to have that type.
+  bool has_decimal256 = false;
 };
 
 /// A column of one of the engine's own date or time types, with `scale` digits after the second.

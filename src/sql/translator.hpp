@@ -12,7 +12,8 @@ namespace satbo::sql {
 /// that meaning, this throws InputError or the SQL raises an error; it never comes close instead.
 class Translator {
  public:
-  explicit Translator(Target target) : target_(std::move(target)), arithmetic_(target_.dialect) {}
+  explicit Translator(Target target)
+      : target_(std::move(target)), arithmetic_(target_.dialect, target_.has_decimal256) {}
 
   Dialect dialect() const { return target_.dialect; }
   const Arithmetic& arithmetic() const { return arithmetic_; }

@@ -4,10 +4,12 @@
 #include <libpq-fe.h>
 #include <sqlite3.h>
 
+#include <filesystem>
 #include <map>
 #include <sstream>
 
 #include "base/text.hpp"
+#include "database/http.hpp"
 #include "support/program.hpp"
 
 namespace satbo::testing {
@@ -83,6 +85,22 @@ bench::ClickhouseCluster& cluster() {
   return servers;
 }
 
+std::string chdb_url(const std::string& profile) {
+  static const Scratch kFolder;
+  static const int kPort = bench::free_port();
+  static std::optional<bench::Daemon> server;
+  if (!server) {
+    if (!std::filesystem::exists(source_path("tests/chdb/node_modules")))
+      throw std::runtime_error("needs scripts/setup-chdb");
+    server.emplace(std::vector<std::string>{"/usr/bin/env", "TZ=America/New_York", "node",
+                                            source_path("tests/chdb/serve.js"), std::to_string(kPort),
+                                            kFolder.path("data")},
+                   kFolder.path("log"), false);
+    bench::await([] { return bench::is_listening(kPort); }, kFolder.path("log"));
+  }
+  return fmt::format("clickhouse://{}@127.0.0.1:{}", database::url_escaped(profile), kPort);
+}
+
 std::string fresh_table() {
   static int count = 0;
   return "t" + std::to_string(++count);
@@ -90,13 +108,14 @@ std::string fresh_table() {
 
 std::string Engine::url() const {
   if (dialect == Dialect::SQLite) return "sqlite:" + sqlite_file();
+  if (is_current) return chdb_url();
   return dialect == Dialect::PostgreSQL ? postgresql().url(database) : cluster().url();
 }
 
 std::vector<std::string> Engine::run(const std::string& statements) const {
   if (dialect == Dialect::SQLite) return run_sqlite(statements);
   if (dialect == Dialect::PostgreSQL) return run_postgresql(url(), statements);
-  std::istringstream reply(cluster().execute(0, statements));
+  std::istringstream reply(bench::execute_on_clickhouse(url(), statements));
   std::vector<std::string> cells;
   for (std::string line; std::getline(reply, line);) cells.push_back(line.substr(0, line.find('\t')));
   return cells;
@@ -147,6 +166,11 @@ std::string Engine::load(const rules::Schema& schema, const std::vector<rules::R
                     rows.empty() ? "" : insertion(table, schema, rows)));
     return table;
   }
+  if (is_current) {
+    run(fmt::format("CREATE TABLE {} ({}) ENGINE = MergeTree ORDER BY tuple()", table, join(columns, ", ")));
+    if (!rows.empty()) run(insertion(table, schema, rows));
+    return table;
+  }
   cluster().create_table(table, join(columns, ", "));
   const auto middle = rows.begin() + std::ssize(rows) / 2;
   if (middle != rows.begin())
@@ -156,7 +180,11 @@ std::string Engine::load(const rules::Schema& schema, const std::vector<rules::R
 }
 
 INSTANTIATE_TEST_SUITE_P(, OnEveryEngine,
-                         ::testing::Values(Dialect::SQLite, Dialect::PostgreSQL, Dialect::ClickHouse),
-                         [](const auto& test) { return std::string(name_of(test.param)); });
+                         ::testing::Values(Engine{Dialect::SQLite}, Engine{Dialect::PostgreSQL},
+                                           Engine{Dialect::ClickHouse}, current_clickhouse()),
+                         ::testing::PrintToStringParamName());
+INSTANTIATE_TEST_SUITE_P(, OnEveryClickhouse,
+                         ::testing::Values(Engine{Dialect::ClickHouse}, current_clickhouse()),
+                         ::testing::PrintToStringParamName());
 
 }  // namespace satbo::testing

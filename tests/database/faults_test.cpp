@@ -1,4 +1,5 @@
 // Servers that fail, and users who mistype: a clear message and the right exit status, never part of a count.
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include <future>
@@ -86,6 +87,35 @@ Outcome killed_mid_scan(const Engine& engine, const std::string& view, const std
   return run.get();
 }
 
+void make_certificate(const std::string& name, const std::string& path, const std::string& key) {
+  ASSERT_EQ(
+      run_shell("openssl req -x509 -newkey rsa:2048 -nodes -addext subjectAltName=IP:127.0.0.1 -subj /CN=" +
+                name + " -keyout " + shell_quoted(key) + " -out " + shell_quoted(path))
+          .status,
+      0);
+}
+
+/// The program alone sees a system whose one authority is `certificate`. That takes a mount namespace.
+void expect_no_trust_in_the_system(const std::string& url, const std::string& certificate) {
+  if (run_shell("unshare -rm true").status != 0) return;
+  const Scratch scratch;
+  const std::string authorities = shell_quoted(scratch.path("authorities"));
+  ASSERT_EQ(run_shell(fmt::format("mkdir {0} && cp {1} {0}/ca-certificates.crt && openssl rehash {0}",
+                                  authorities, shell_quoted(certificate)))
+                .status,
+            0);
+  make_certificate("other", scratch.path("other.pem"), scratch.path("key.pem"));
+  const auto trusting = [&](const std::string& root) {
+    return run_shell(
+        fmt::format(
+            R"(unshare -rm sh -c 'mount --bind "$0" /etc/ssl/certs && "$@"' {} {} check - {} --table t)",
+            authorities, shell_quoted(program_path()), shell_quoted(url + "?sslrootcert=" + root)),
+        kCapRule);
+  };
+  EXPECT_EQ(trusting("system").status, 0);
+  expect_failure(trusting(scratch.path("other.pem")), 3, "certificate");
+}
+
 }  // namespace
 
 TEST(Postgresql, ResumesAfterACrash) {
@@ -136,11 +166,7 @@ TEST(Clickhouse, SeesAnErrorInsideASuccessfulReply) {
 TEST(Clickhouse, ChecksTlsPasswordsAndLenientProfiles) {
   const Scratch scratch;
   const std::string certificate = scratch.path("cert.pem");
-  ASSERT_EQ(run_shell("openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=127.0.0.1 -addext "
-                      "subjectAltName=IP:127.0.0.1 -keyout " +
-                      shell_quoted(scratch.path("key.pem")) + " -out " + shell_quoted(certificate))
-                .status,
-            0);
+  make_certificate("127.0.0.1", certificate, scratch.path("key.pem"));
   const std::string port = std::to_string(bench::free_port());
   const auto user = [](const std::string& name) {
     return "<" + name +
@@ -165,6 +191,7 @@ TEST(Clickhouse, ChecksTlsPasswordsAndLenientProfiles) {
   EXPECT_THAT(on_table("audit", secure + "?sslrootcert=" + certificate, "t").out, HasSubstr(R"("rows": 1)"));
   EXPECT_EQ(on_table("check", secure + "?sslmode=require", "t").status, 0);
   expect_failure(on_table("check", secure + "?sslmode=verify-full", "t"), 3, "certificate");
+  expect_no_trust_in_the_system(secure, certificate);
   expect_failure(on_table("check", "clickhouse://reader:hunter2x" + host, "t"), 3, "password");
   EXPECT_EQ(run_shell("CLICKHOUSE_USER=reader CLICKHOUSE_PASSWORD=hunter2 " + shell_quoted(program_path()) +
                           " check - clickhouse://" + host.substr(1) + " --table t",

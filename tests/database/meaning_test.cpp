@@ -184,12 +184,13 @@ TEST_P(OnEveryEngine, OverflowsWithAnErrorOrNotAtAll) {
   } else {
     twins.expect_same_counts({large[0]});
   }
-  if (engine.dialect == Dialect::PostgreSQL) {
+  if (engine.dialect == Dialect::PostgreSQL || engine.is_current) {
     EXPECT_EQ(twins.remote->count({condition_of("n * n * n > n * n")})[0], 1);
   } else {
     EXPECT_THROW(twins.remote->count({condition_of("n * n * n > n * n")}), InputError);
   }
   if (engine.dialect == Dialect::ClickHouse) {
+    EXPECT_THROW(twins.remote->count({condition_of("n * n * n * n * n > 0")}), InputError);
     EXPECT_THROW(twins.remote->count({condition_of("d - INTERVAL '100 years' < d")}), InputError);
   }
 }

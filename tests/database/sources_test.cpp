@@ -51,16 +51,15 @@ void expect_same_everywhere(const std::string& rule_path, const std::string& log
     ASSERT_FALSE(expected.emplace_back(findings({command, rule_path, log_path, "--json"})).is_string())
         << expected.back();
   }
-  for (const sql::Dialect dialect :
-       {sql::Dialect::SQLite, sql::Dialect::PostgreSQL, sql::Dialect::ClickHouse}) {
-    const Engine engine{dialect};
+  for (const Engine& engine : {Engine{sql::Dialect::SQLite}, Engine{sql::Dialect::PostgreSQL},
+                               Engine{sql::Dialect::ClickHouse}, current_clickhouse()}) {
     const std::string table = engine.load(file->schema(), rows);
     for (std::size_t i = 0; i < commands.size(); ++i) {
       EXPECT_EQ(json::diff(expected[i],
                            findings({commands[i], rule_path, engine.url(), "--table", table, "--json"}))
                     .dump(),
                 "[]")
-          << commands[i] << " " << rule_path << " on " << name_of(dialect);
+          << commands[i] << " " << rule_path << " on " << ::testing::PrintToString(engine);
     }
   }
 }
