@@ -25,10 +25,6 @@ void demand(bool holds, const std::string& what) {
   if (!holds) throw std::logic_error(what);
 }
 
-rules::RuleSet bind_alone(const rules::RuleFile& file) {
-  return bind_rules(file, infer_schema(file.rules, file.declarations));
-}
-
 void fuzz_rules(const std::string& bytes) {
   const rules::RuleFile file = rules::parse_rules({"input", decode_text(bytes, "input", {})});
   for (const rules::Rule& rule : file.rules) {

@@ -141,11 +141,9 @@ std::vector<Table> review_suite(const Context& context) {
     context.notices.progress(shape.name);
     const rules::RuleFile file = file_of(shape);
     std::vector<review::Finding> findings;
-    std::vector<Cell> cells{
-        shape.name, processor_seconds([&] {
-          findings = review::lint(bind_rules(file, infer_schema(file.rules, file.declarations)), kTimeLimit)
-                         .findings;
-        })};
+    std::vector<Cell> cells{shape.name, processor_seconds([&] {
+                              findings = review::lint(bind_alone(file), kTimeLimit).findings;
+                            })};
     const auto unknown =
         static_cast<double>(std::ranges::count(findings, review::Fault::Unknown, &review::Finding::fault));
     cells.insert(cells.end(), {{static_cast<double>(findings.size()) - unknown, 0}, {unknown, 0}});

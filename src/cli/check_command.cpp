@@ -1,7 +1,5 @@
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
 
-#include <algorithm>
 #include <memory>
 
 #include "base/files.hpp"
@@ -10,10 +8,13 @@
 #include "cli/console.hpp"
 #include "cli/log_options.hpp"
 #include "cli/outputs.hpp"
+#include "cli/row_lister.hpp"
 #include "cli/rule_input.hpp"
-#include "log/csv_writer.hpp"
-#include "log/verdicts.hpp"
+#include "log/file_log.hpp"
+#include "report/check_report.hpp"
 #include "report/sarif.hpp"
+#include "rules/build.hpp"
+#include "satbo/error.hpp"
 
 namespace satbo::cli {
 namespace {
@@ -22,149 +23,87 @@ struct CheckOptions {
   std::string rules;
   LogOptions log;
   std::string sarif_path;
-  bool rows = false;
-  bool rejected = false;
+  RowListing listing;
+  std::string by;
+  std::string time_field;
+  std::string amount;
+  std::string html_path;
   bool fail_on_reject = false;
-  bool json = false;
+  bool fail_on_watch = false;
 };
 
-std::string json_string(const std::string& text) {
-  return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+void check_usage(const CheckOptions& options) {
+  check_outputs({options.sarif_path, options.html_path}, {options.rules, options.log.location});
+  if (options.by.empty() && !(options.time_field + options.amount + options.html_path).empty())
+    throw InputError("--time-field, --amount and --html need --by day, week or month");
+  if (!options.by.empty() && options.listing.any())
+    throw InputError("--by counts rows, and --rows, --rejected and --watched list them; choose one");
 }
 
-/// Lists rows as they are read, since there may be more than memory holds: as CSV, or as the start of the
-/// JSON.
-class RowLister {
- public:
-  RowLister(const OpenLog& open, const CheckOptions& options) : open_(open), options_(options) {
-    if (options.json) {
-      text_ = R"({"schema": 1, "verdicts": [)";
-      return;
-    }
-    for (const char* heading : {"row", "accepted"}) csv_.text(heading);
-    for (const rules::Rule& rule : open.rules.rules) csv_.text(printable(rule.name));
-    for (const rules::Field& field : open.rules.schema) csv_.text(printable(field.name));
-    csv_.end_row();
+/// The timeline's fields are read as a rule's would be. While one is still to be found, every column is.
+OpenLog open_for_check(const CheckOptions& options, const Notices& notices) {
+  rules::RuleFile file = load_rules(options.rules, notices, options.log.database.table);
+  for (const auto& [name, type] : {std::pair(options.time_field, rules::Type::Timestamp),
+                                   std::pair(options.amount, rules::Type::Number)}) {
+    if (!name.empty())
+      file.also_read.push_back(compare(rules::Op::Less, rules::make({.op = rules::Op::Field, .name = name}),
+                                       literal(rules::Number(0), type)));
   }
-
-  log::VerdictCounts list_all() {
-    log::VerdictCounts counts{.rules = std::vector<log::RuleCounts>(open_.rules.rules.size())};
-    open_.log->scan([&](const log::Table& block) {
-      const log::Verdicts verdicts(open_.rules.rules, block);
-      counts.add(verdicts.counts());
-      for (std::size_t row = 0; row < block.size(); ++row) {
-        if (options_.rejected && verdicts.accepts(row)) continue;
-        options_.json ? add_json(block, verdicts, row) : add_csv(block, verdicts, row);
-      }
-      flush();
-    });
-    if (options_.json) text_ += "],\n ";
-    flush();
-    return counts;
+  const bool searches = !options.by.empty() && (options.time_field.empty() || options.amount.empty());
+  try {
+    return open_log(file, options.log, searches ? LogUse::Explore : LogUse::Count, notices);
+  } catch (const log::UnknownField& unknown) {
+    if (unknown.field != options.time_field && unknown.field != options.amount) throw;
+    throw InputError((unknown.field == options.amount ? "--amount: " : "--time-field: ") +
+                     unknown.explanation);
   }
-
- private:
-  void flush() {
-    clear_progress();
-    write_output(options_.json ? std::exchange(text_, {}) : csv_.take());
-  }
-
-  void add_csv(const log::Table& block, const log::Verdicts& verdicts, std::size_t row) {
-    csv_.text(open_.log->has_row_numbers() ? std::to_string(block.row_number(row)) : "");
-    csv_.text(verdicts.accepts(row) ? "true" : "false");
-    for (std::size_t rule = 0; rule < open_.rules.rules.size(); ++rule)
-      csv_.text(name_of(verdicts.of(rule, row)));
-    for (std::size_t field = 0; field < open_.rules.schema.size(); ++field) {
-      rules::Value value = block.value(row, field);
-      if (auto* text = std::get_if<std::string>(&value)) *text = printable(*text, true);
-      csv_.value(value, open_.rules.schema[field]);
-    }
-    csv_.end_row();
-  }
-
-  void add_json(const log::Table& block, const log::Verdicts& verdicts, std::size_t row) {
-    text_ += fmt::format(R"({}{{"row": {}, "accepted": {}, "rules": [)", std::exchange(separator_, ",\n  "),
-                         open_.log->has_row_numbers() ? std::to_string(block.row_number(row)) : "null",
-                         verdicts.accepts(row));
-    for (std::size_t rule = 0; rule < open_.rules.rules.size(); ++rule) {
-      text_.append(rule == 0 ? "\"" : ", \"").append(name_of(verdicts.of(rule, row))).append("\"");
-    }
-    text_ += R"(], "values": {)";
-    for (std::size_t i = 0; i < open_.rules.schema.size(); ++i) {
-      const rules::Field& field = open_.rules.schema[i];
-      const rules::Value value = block.value(row, i);
-      text_ += fmt::format("{}{}: {}", i == 0 ? "" : ", ", json_string(field.name),
-                           rules::is_null(value) ? "null" : json_string(field.format(value)));
-    }
-    text_ += "}}";
-  }
-
-  const OpenLog& open_;
-  const CheckOptions& options_;
-  log::CsvWriter csv_;
-  std::string text_;
-  std::string_view separator_ = "\n  ";
-};
-
-/// The keys that follow "schema" and "verdicts", and the closing brace.
-std::string counts_as_json(const std::vector<rules::Rule>& rules, const log::VerdictCounts& counts) {
-  std::string text = fmt::format(R"("rows": {}, "accepted": {}, "rules": [)", counts.rows, counts.accepted);
-  for (std::size_t i = 0; i < rules.size(); ++i) {
-    const log::RuleCounts& rule = counts.rules[i];
-    text += fmt::format(R"({}{{"name": {}, "pass": {}, "not_pass": {}, "not_trigger": {}, "undecided": {}}})",
-                        i == 0 ? "\n  " : ",\n  ", json_string(rules[i].name), rule.pass, rule.not_pass,
-                        rule.not_trigger, rule.undecided);
-  }
-  return text + "]}";
 }
 
-std::string counts_as_text(const std::vector<rules::Rule>& rules, const log::VerdictCounts& counts) {
-  std::string text =
-      fmt::format("{} of {} accepted", with_commas(counts.accepted), count_of(counts.rows, "row"));
-  if (counts.rows > 0)
-    text += fmt::format(" ({})", percent(static_cast<double>(counts.accepted) / counts.rows));
-  text += ".\n";
-  if (rules.empty()) return text;
-  std::size_t name_width = 4;
-  for (const rules::Rule& rule : rules)
-    name_width = std::max(name_width, character_count(printable(rule.name)));
-  const std::size_t width = with_commas(counts.rows).size();
-  const auto add_line = [&](const std::string& name, const std::array<std::string, 4>& cells) {
-    text += fmt::format("\n{}{}  {:>{}}  {:>{}}  {:>{}}  {:>{}}", name,
-                        std::string(name_width - character_count(name), ' '), cells[0],
-                        std::max<std::size_t>(width, 4), cells[1], std::max<std::size_t>(width, 8), cells[2],
-                        std::max<std::size_t>(width, 11), cells[3], std::max<std::size_t>(width, 9));
-  };
-  add_line("Rule", {"Pass", "Not Pass", "Not Trigger", "Undecided"});
-  for (std::size_t i = 0; i < rules.size(); ++i) {
-    const log::RuleCounts& rule = counts.rules[i];
-    add_line(printable(rules[i].name), {with_commas(rule.pass), with_commas(rule.not_pass),
-                                        with_commas(rule.not_trigger), with_commas(rule.undecided)});
-  }
-  if (std::ranges::any_of(counts.rules, [](const log::RuleCounts& rule) { return rule.undecided > 0; })) {
-    text += "\n\nUndecided rows are among the passes: a value was missing, so the rule could not fail.";
-  }
-  return text + "\n";
+review::Timeline trace_log(const OpenLog& open, const CheckOptions& options) {
+  using review::Period;
+  const Period period = options.by == "day"    ? Period::Day
+                        : options.by == "week" ? Period::Week
+                                               : Period::Month;
+  return trace(open.rules, *open.log, period,
+               review::choose_timeline_fields(open.rules, *open.log, options.time_field, options.amount));
+}
+
+/// A gate with nothing to judge by has shown nothing.
+int check_gates(const CheckOptions& options, const rules::RuleSet& set, const log::VerdictCounts& counts) {
+  if (options.fail_on_reject && set.rules.empty())
+    return trip_gate("--fail-on-reject", "there is no RULE to judge by");
+  if (options.fail_on_watch && set.watches.empty())
+    return trip_gate("--fail-on-watch", "there is no WATCH to judge by");
+  if (options.fail_on_reject && counts.accepted < counts.rows) return kGateTripped;
+  if (options.fail_on_watch && counts.watched > 0)
+    return trip_gate("--fail-on-watch", "a watch reports " + count_of(counts.watched, "accepted row"));
+  return kDone;
 }
 
 int run_check(const CheckOptions& options) {
-  check_outputs({options.sarif_path}, {options.rules, options.log.location});
+  check_usage(options);
   const Notices notices = console_notices();
-  const OpenLog open = open_log(load_rules(options.rules, notices, options.log.database.table), options.log,
-                                LogUse::Count, notices);
-  const bool lists_rows = options.rows || options.rejected;
-  const log::VerdictCounts counts =
-      lists_rows ? RowLister(open, options).list_all() : log::count_verdicts(open.rules.rules, *open.log);
-  if (open.rules.rules.empty()) notices.warn(open.rules.source.name + ": there are no rules");
+  const OpenLog open = open_for_check(options, notices);
+  const rules::RuleSet& set = open.rules;
+  const bool lists = options.listing.any();
+  const std::optional<review::Timeline> timeline =
+      options.by.empty() ? std::nullopt : std::optional(trace_log(open, options));
+  const log::VerdictCounts counts = timeline ? timeline->totals
+                                    : lists  ? list_rows(set, *open.log, options.listing)
+                                             : log::count_verdicts(set, *open.log);
+  if (set.rules.empty() && set.watches.empty()) notices.warn(set.source.name + ": there are no rules");
   if (counts.rows == 0)
     notices.warn(options.log.where.empty() ? "the log has no rows" : "no row meets --where");
-  if (!options.sarif_path.empty()) write_file(options.sarif_path, report::check_sarif(counts, open.rules));
-  if (options.json) {
-    print_data((lists_rows ? "" : R"({"schema": 1, )") + counts_as_json(open.rules.rules, counts));
-  } else if (!lists_rows) {
-    print_text(counts_as_text(open.rules.rules, counts));
+  if (!options.sarif_path.empty()) write_file(options.sarif_path, report::check_sarif(counts, set));
+  if (timeline && !options.html_path.empty())
+    write_file(options.html_path, report::timeline_html(set, *timeline));
+  if (options.listing.json) {
+    print_data(fmt::format("{}{}{}}}", lists ? "" : R"({"schema": 1, )", report::check_json_keys(set, counts),
+                           timeline ? ",\n " + report::timeline_json_key(set, *timeline) : ""));
+  } else if (!lists) {
+    print_text(report::check_text(set, counts) + (timeline ? report::timeline_text(set, *timeline) : ""));
   }
-  return options.fail_on_reject && counts.accepted < counts.rows ? kGateTripped : kDone;
+  return check_gates(options, set, counts);
 }
 
 }  // namespace
@@ -177,18 +116,33 @@ Command check_command() {
       .details =
           "A rule is Not Trigger unless its IF is true, Not Pass if its body is then false, and otherwise "
           "Pass.\n"
-          "A row is accepted when no rule gives Not Pass.\n\n"
+          "A row is accepted when an ALLOW is true of it, or no RULE gives Not Pass. A WATCH never "
+          "rejects.\n\n"
           "Examples:\n"
           "  satbo check bank.rules bank.csv\n"
-          "  satbo check bank.rules bank.csv --rejected > rejected.csv",
+          "  satbo check bank.rules bank.csv --rejected > rejected.csv\n"
+          "  satbo check payments.rules payments.csv --by week --html weeks.html",
       .options = {{"RULES", &options->rules, "The rule file", "", true},
                   {"LOG", &options->log.location,
                    "CSV or JSON Lines, a database URL, or - for standard input", "", true},
-                  {"--rows", &options->rows, "List every row's verdicts: as CSV, or within the JSON"},
-                  {"--rejected", &options->rejected, "The same, for the rejected rows alone"},
+                  {"--rows", &options->listing.all, "List every row's verdicts: as CSV, or within the JSON"},
+                  {"--rejected", &options->listing.rejected, "The same, for the rejected rows alone"},
+                  {"--watched", &options->listing.watched,
+                   "The same, for the accepted rows that a watch reports"},
+                  {.names = "--by",
+                   .target = &options->by,
+                   .help = "Show hits and volume over time",
+                   .choices = {"day", "week", "month"}},
+                  {"--time-field", &options->time_field,
+                   "The date or timestamp for --by; by default found from the values", "FIELD"},
+                  {"--amount", &options->amount,
+                   "The number that --by adds up; by default found from the values", "FIELD"},
+                  {"--html", &options->html_path, "With --by, also write a page of plots", "FILE"},
                   {"--fail-on-reject", &options->fail_on_reject, "Exit with status 1 if any row is rejected"},
+                  {"--fail-on-watch", &options->fail_on_watch,
+                   "Exit with status 1 if a watch reports an accepted row"},
                   sarif_option(options->sarif_path),
-                  {"--json", &options->json, "Print JSON"}},
+                  {"--json", &options->listing.json, "Print JSON"}},
       .run = [options] { return run_check(*options); }};
   options->log.add_flags(command.options);
   return command;

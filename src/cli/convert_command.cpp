@@ -35,7 +35,7 @@ std::string extension_of(const std::string& path) {
 }
 
 std::string as_dimacs(const rules::RuleSet& rules, const Notices& notices) {
-  logic::Cnf cnf = logic::encode_cnf(rules.schema, rules.rules);
+  logic::Cnf cnf = logic::encode_cnf(rules.schema, rules_in_force(rules));
   std::vector<std::string> comments{
       "The solutions are the patterns of accepted transactions. A variable is true where its condition is."};
   if (!cnf.exact)
@@ -69,7 +69,7 @@ int run_convert(const ConvertOptions& options) {
         notices);
   }
   const rules::RuleFile file = rules::parse_rules(source);
-  const rules::RuleSet rules = bind_rules(file, infer_schema(file.rules, file.declarations), notices);
+  const rules::RuleSet rules = bind_alone(file, notices);
   std::string text = source.text;
   if (format == ".sql" && dialect) {
     text = sql::export_rules(rules, *dialect,

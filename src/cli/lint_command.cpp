@@ -8,7 +8,6 @@
 #include "report/lint_report.hpp"
 #include "report/sarif.hpp"
 #include "rules/binder.hpp"
-#include "rules/inference.hpp"
 
 namespace satbo::cli {
 namespace {
@@ -25,10 +24,12 @@ struct LintCommand {
     check_outputs({sarif_path}, {rules_path});
     const Notices notices = console_notices();
     const rules::RuleFile file = load_rules(rules_path, notices, table);
-    const rules::RuleSet rules = bind_rules(file, infer_schema(file.rules, file.declarations), notices);
+    const rules::RuleSet rules = bind_alone(file, notices);
     const review::Lint result = review::lint(rules, time_limit);
     if (!sarif_path.empty()) write_file(sarif_path, report::lint_sarif(result, rules));
     json ? print_data(report::lint_json(result, rules)) : print_text(report::lint_text(result, rules));
+    if (fail_on_finding && statements_of(rules).empty() && rules.schema.empty())
+      return trip_gate("--fail-on-finding", "the file holds no statement to examine");
     if (!fail_on_finding || result.findings.empty()) return kDone;
     return trip_gate("--fail-on-finding", "the rules were not shown to be free of faults");
   }

@@ -59,7 +59,7 @@ void widen_to(rules::Field& field, const rules::RuleFile& file) {
 rules::RuleFile merge_files(const std::vector<rules::RuleFile>& files, const rules::RuleFile& where) {
   rules::RuleFile merged = files[0];
   for (std::size_t i = 1; i < files.size(); ++i) {
-    merged.rules.insert(merged.rules.end(), files[i].rules.begin(), files[i].rules.end());
+    std::ranges::copy(conditions_of(files[i], {}), std::back_inserter(merged.also_read));
     for (const rules::Field& field : files[i].declarations) {
       if (!find_field(merged.declarations, field.name)) merged.declarations.push_back(field);
     }
@@ -71,8 +71,9 @@ rules::RuleFile merge_files(const std::vector<rules::RuleFile>& files, const rul
   return merged;
 }
 
-void fail_if_mentioned(const rules::RuleFile& file, const log::UnknownField& unknown) {
-  for (const rules::FieldUse& use : infer_uses(file.rules, {})) {
+void fail_if_mentioned(rules::RuleFile file, const log::UnknownField& unknown) {
+  file.also_read.clear();
+  for (const rules::FieldUse& use : infer_uses(file, {})) {
     if (equal_ignoring_case(use.name, unknown.field)) file.source.fail(use.offset, unknown.explanation);
   }
 }
@@ -104,7 +105,8 @@ std::shared_ptr<log::Log> open_table(const rules::RuleFile& rules, const LogOpti
 SharedLog open_for(const std::vector<rules::RuleFile>& files, const LogOptions& options, LogUse use,
                    const Notices& notices) {
   const rules::RuleFile where =
-      options.where.empty() ? rules::RuleFile() : rules::parse_condition({"--where", options.where});
+      options.where.empty() ? rules::RuleFile()
+                            : rules::parse_condition({"--where", options.where}, files[0].definitions);
   const auto is_piped = [](const rules::RuleFile& file) { return file.source.name == "standard input"; };
   if (options.location == "-" && std::ranges::any_of(files, is_piped)) {
     throw InputError("the rules and the log can't both come from standard input");

@@ -49,8 +49,9 @@ class DatabaseLog : public log::Log {
         session_(url, options, notices),
         layout_(read_layout(session_, file, options.named_fields_only, notices)),
         queries_(layout_.schema, sql::Translator(layout_.target), session_.table().name,
-                 options.where.empty() ? rules::truth(true)
-                                       : bind_condition(options.where, layout_.schema, "--where")) {}
+                 options.where.empty()
+                     ? rules::truth(true)
+                     : bind_condition(options.where, layout_.schema, "--where", file.definitions)) {}
 
   const rules::Schema& schema() const override { return layout_.schema; }
   std::size_t queries() const override { return session_.scans(); }

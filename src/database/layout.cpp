@@ -39,7 +39,7 @@ std::vector<Candidate> candidates_in(const StoredTable& table, const rules::Rule
     }
     return candidates[*index];
   };
-  for (const rules::FieldUse& use : infer_uses(file.rules, file.declarations)) {
+  for (const rules::FieldUse& use : infer_uses(file, file.declarations)) {
     Candidate& candidate = named(use.name, use.offset);
     candidate.is_used = true;
     candidate.wish.types = use.types;

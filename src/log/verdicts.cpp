@@ -3,82 +3,77 @@
 #include "rules/build.hpp"
 
 namespace satbo::log {
-namespace {
 
-// The conditions that are counted: two for the whole log, then three for each rule.
-constexpr std::size_t kAllRows = 0;
-constexpr std::size_t kAcceptedRows = 1;
-enum RulePart : std::size_t { kTriggered, kViolated, kUndecided, kRuleParts };
+using rules::Expr;
 
-constexpr std::size_t condition_of(std::size_t rule, RulePart part) {
-  return 2 + rule * kRuleParts + part;
+VerdictPlan::VerdictPlan(const rules::RuleSet& set)
+    : rule_count_(set.rules.size()),
+      watch_count_(set.watches.size()),
+      conditions_(kWatched + 1, rules::truth(true)) {
+  const Expr passed = add_rules(set.rules);
+  const Expr silent = add_rules(set.watches);
+  for (const rules::Rule& allow : set.allows) {
+    const std::size_t met = add(allow.body);
+    places_.push_back({met, add(rules::all_of({allow.body, negate(passed)})), met});
+  }
+  conditions_[kAccepted] = rules::any_of({allowance(set), passed});
+  conditions_[kWatched] = rules::all_of({conditions_[kAccepted], negate(silent)});
 }
 
-std::vector<rules::Expr> verdict_conditions(const std::vector<rules::Rule>& rules) {
-  std::vector<rules::Expr> conditions{rules::truth(true), nullptr};
-  std::vector<rules::Expr> passes;
+std::size_t VerdictPlan::add(Expr condition) {
+  conditions_.push_back(std::move(condition));
+  return conditions_.size() - 1;
+}
+
+Expr VerdictPlan::add_rules(const std::vector<rules::Rule>& rules) {
+  std::vector<Expr> passes;
   for (const rules::Rule& rule : rules) {
     // Unlike rules::violation(), these keep the body whole, so that it is evaluated once for all three, and
     // they stop at a precondition that is NULL, as rules::judge() does.
     const auto triggered_and = [&](rules::Op test) {
-      rules::Expr outcome = make(test, rules::Type::Boolean, {rule.body});
+      Expr outcome = make(test, rules::Type::Boolean, {rule.body});
       if (rules::is_constant(rule.precondition, true)) return outcome;
       return rules::all_of({make(rules::Op::IsTrue, rules::Type::Boolean, {rule.precondition}), outcome});
     };
-    const rules::Expr violated = triggered_and(rules::Op::IsFalse);
-    conditions.insert(conditions.end(), {rule.precondition, violated, triggered_and(rules::Op::IsNull)});
+    const Expr violated = triggered_and(rules::Op::IsFalse);
+    places_.push_back({add(rule.precondition), add(violated), add(triggered_and(rules::Op::IsNull))});
     passes.push_back(make(rules::Op::Not, rules::Type::Boolean, {violated}));
   }
-  conditions[kAcceptedRows] = rules::all_of(passes);
-  return conditions;
+  return rules::all_of(passes);
 }
 
-VerdictCounts sort_counts(const std::vector<Count>& counts) {
-  VerdictCounts sorted{counts[kAllRows], counts[kAcceptedRows]};
-  for (std::size_t rule = 0; condition_of(rule, kTriggered) < counts.size(); ++rule) {
-    const Count triggered = counts[condition_of(rule, kTriggered)];
-    const Count violated = counts[condition_of(rule, kViolated)];
-    sorted.rules.push_back(
-        {triggered - violated, violated, sorted.rows - triggered, counts[condition_of(rule, kUndecided)]});
+VerdictCounts VerdictPlan::sort(const std::vector<Count>& counts) const {
+  VerdictCounts sorted{counts[kAllRows], counts[kAccepted], counts[kWatched]};
+  for (std::size_t statement = 0; statement < places_.size(); ++statement) {
+    const Count triggered = counts[places_[statement].triggered];
+    const Count hits = counts[places_[statement].hit];
+    if (statement >= rule_count_ + watch_count_) {
+      sorted.allows.push_back({triggered, hits});
+    } else {
+      (statement < rule_count_ ? sorted.rules : sorted.watches)
+          .push_back({triggered - hits, hits, sorted.rows - triggered, counts[places_[statement].undecided]});
+    }
   }
+  for (const std::size_t place : disagreements_) sorted.disagreeing.push_back(counts[place]);
   return sorted;
 }
 
-}  // namespace
-
-void VerdictCounts::add(const VerdictCounts& more) {
-  rows += more.rows;
-  accepted += more.accepted;
-  rules.resize(more.rules.size());
-  for (std::size_t i = 0; i < rules.size(); ++i) {
-    rules[i].pass += more.rules[i].pass;
-    rules[i].not_pass += more.rules[i].not_pass;
-    rules[i].not_trigger += more.rules[i].not_trigger;
-    rules[i].undecided += more.rules[i].undecided;
-  }
+VerdictCounts count_verdicts(const rules::RuleSet& set, Log& log) {
+  const VerdictPlan plan(set);
+  return plan.sort(log.count(plan.conditions()));
 }
 
-VerdictCounts count_verdicts(const std::vector<rules::Rule>& rules, Log& log) {
-  return sort_counts(log.count(verdict_conditions(rules)));
+Verdicts::Verdicts(const VerdictPlan& plan, const Table& table)
+    : plan_(plan), matches_(table.matches_each(plan.conditions())) {}
+
+rules::Verdict Verdicts::of(std::size_t statement, std::size_t row) const {
+  const VerdictPlan::Places& places = plan_.places(statement);
+  if (!matches_[places.triggered].test(row)) return rules::Verdict::NotTrigger;
+  return matches_[places.hit].test(row) ? rules::Verdict::NotPass : rules::Verdict::Pass;
 }
 
-Verdicts::Verdicts(const std::vector<rules::Rule>& rules, const Table& table)
-    : matches_(table.matches_each(verdict_conditions(rules))) {}
-
-rules::Verdict Verdicts::of(std::size_t rule, std::size_t row) const {
-  if (!matches_[condition_of(rule, kTriggered)].test(row)) return rules::Verdict::NotTrigger;
-  return matches_[condition_of(rule, kViolated)].test(row) ? rules::Verdict::NotPass : rules::Verdict::Pass;
-}
-
-bool Verdicts::accepts(std::size_t row) const {
-  return matches_[kAcceptedRows].test(row);
-}
-
-VerdictCounts Verdicts::counts() const {
-  std::vector<Count> counts;
-  counts.reserve(matches_.size());
-  for (const Bitmap& rows : matches_) counts.push_back(rows.count());
-  return sort_counts(counts);
+void Verdicts::add_to(std::vector<Count>& counts) const {
+  for (std::size_t i = 0; i < matches_.size(); ++i) counts[i] += matches_[i].count();
 }
 
 }  // namespace satbo::log

@@ -42,6 +42,7 @@ struct Solver::State {
   std::vector<Expr> assumptions;
   std::set<std::size_t> assumed_fields;
   unsigned milliseconds = 0;
+  std::optional<std::chrono::steady_clock::time_point> end;
   z3::context context;
   z3::solver solver{context, z3::solver::simple()};
   Encoder encoder{solver, schema};
@@ -62,9 +63,19 @@ struct Solver::State {
     solver.set("timeout", milliseconds);
   }
 
+  /// Shortens the next question to the time that is left, if there is any.
+  bool has_time() {
+    if (!end) return true;
+    const auto left =
+        std::chrono::duration_cast<std::chrono::milliseconds>(*end - std::chrono::steady_clock::now())
+            .count();
+    if (left > 0 && left < milliseconds) solver.set("timeout", static_cast<unsigned>(left));
+    return left > 0;
+  }
+
   z3::check_result check(const z3::expr_vector& assumed) {
     constexpr int kMostCorrections = 100;
-    for (int round = 0; round < kMostCorrections; ++round) {
+    for (int round = 0; round < kMostCorrections && has_time(); ++round) {
       const z3::check_result result = solver.check(assumed);
       if (result == z3::unknown) lose_patience();
       if (result != z3::sat || !encoder.calendar().in_use() ||
@@ -103,6 +114,11 @@ Solver::Solver(rules::Schema schema, std::chrono::milliseconds patience) : state
 
 Solver::~Solver() = default;
 
+void Solver::stop_in(double seconds) {
+  state_->end = std::chrono::steady_clock::now() +
+                std::chrono::duration_cast<std::chrono::milliseconds>(std::chrono::duration<double>(seconds));
+}
+
 void Solver::assume(const Expr& condition) {
   state_->solver.add(state_->encode({condition})[0]);
   state_->assumptions.push_back(condition);
@@ -130,6 +146,7 @@ Answer Solver::solve_keeping(const std::vector<Expr>& conditions) {
   for (const Expr& condition : conditions) {
     auto found = state_->kept.find(condition);
     if (found == state_->kept.end()) {
+      if (!state_->has_time()) return {Outcome::Unknown};
       const std::string name = "kept " + std::to_string(state_->kept.size());
       found = state_->kept.emplace(condition, state_->context.bool_const(name.c_str())).first;
       solver.add(z3::implies(found->second, state_->encode({condition})[0]));

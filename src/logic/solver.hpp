@@ -28,6 +28,9 @@ class Solver {
   Solver& operator=(const Solver&) = delete;
   ~Solver();
 
+  /// No question runs on past that many seconds from now; whatever is open by then is Unknown.
+  void stop_in(double seconds);
+
   /// Takes the condition as true in every later question. Quicker than repeating it.
   void assume(const rules::Expr& condition);
 

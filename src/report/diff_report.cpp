@@ -54,6 +54,8 @@ std::string direction_text(const std::string& title, const std::string& whose, c
   std::string text =
       fmt::format("\n{}:{}\n", title, direction.outcome == Outcome::Unknown ? " unknown." : "");
   if (!direction.because.empty()) text += labelled("Cause", whose + in_words(direction.because, "and"));
+  if (!direction.allowed_by.empty())
+    text += labelled("Allowed", "by " + in_words(direction.allowed_by, "and"));
   if (!direction.undecided.empty())
     text += labelled("Undecided", whose + in_words(direction.undecided, "and"));
   if (direction.example) text += labelled("Example", difference_line(*direction.example, diff.schema), false);
@@ -84,6 +86,7 @@ Json direction_json(const Direction& direction, const Diff& diff, bool redact) {
       direction.outcome == Outcome::Unknown ? Json() : Json(direction.outcome == Outcome::Possible);
   json["because"] = direction.because;
   json["undecided"] = direction.undecided;
+  json["allowed_by"] = direction.allowed_by;
   json["example"] = direction.example ? difference_json(*direction.example, diff.schema) : Json();
   if (!diff.rows) return json;
   json["rows"] = direction.rows;
@@ -103,10 +106,14 @@ std::string diff_text(const Diff& diff, bool redact) {
       {"looser", "Looser: the new rules let more through, and block nothing new."},
       {"incomparable", "Incomparable: the new rules block some transactions and let others through."},
       {"unknown", "Unknown. "}};
-  std::string headline = wrapped(kHeadlines.at(diff.verdict()) + diff.caveat, "");
-  if (diff.verdict() == "equivalent") return headline;
-  return headline + direction_text("Newly blocked", "the new ", diff.blocked, diff, redact) +
-         direction_text("Newly let through", "a change to the old ", diff.let_through, diff, redact);
+  std::string text = wrapped(kHeadlines.at(diff.verdict()) + diff.caveat, "");
+  if (diff.verdict() != "equivalent") {
+    text += direction_text("Newly blocked", "the new ", diff.blocked, diff, redact) +
+            direction_text("Newly let through", "a change to the old ", diff.let_through, diff, redact);
+  }
+  if (!diff.has_watches) return text;
+  return text + direction_text("Newly watched", "the new ", diff.watched, diff, redact) +
+         direction_text("No longer watched", "a change to the old ", diff.unwatched, diff, redact);
 }
 
 std::string diff_json(const Diff& diff, bool redact) {
@@ -117,6 +124,10 @@ std::string diff_json(const Diff& diff, bool redact) {
   if (diff.rows) json["rows"] = *diff.rows;
   json["newly_blocked"] = direction_json(diff.blocked, diff, redact);
   json["newly_let_through"] = direction_json(diff.let_through, diff, redact);
+  if (diff.has_watches) {
+    json["newly_watched"] = direction_json(diff.watched, diff, redact);
+    json["no_longer_watched"] = direction_json(diff.unwatched, diff, redact);
+  }
   return to_text(json);
 }
 

@@ -26,6 +26,7 @@ std::string_view meaning_of(review::Fault fault) {
     case Fault::NeverTriggers: return "A rule can never trigger.";
     case Fault::NeverFails: return "A rule can never fail.";
     case Fault::Redundant: return "A rule is implied by others.";
+    case Fault::AlwaysFires: return "A watch reports every transaction.";
     case Fault::Unknown: return "A question about the rules could not be decided.";
   }
   return {};

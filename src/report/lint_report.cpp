@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "base/json.hpp"
 #include "base/text.hpp"
@@ -14,49 +15,79 @@ namespace satbo::report {
 
 using review::Fault;
 using review::Finding;
+using rules::Effect;
 
 namespace {
 
-template <class Named>
-std::vector<std::string> names_at(const std::vector<std::size_t>& places, const std::vector<Named>& items) {
+std::vector<std::string> field_names(const std::vector<std::size_t>& fields, const rules::RuleSet& set) {
   std::vector<std::string> names;
-  names.reserve(places.size());
-  for (const std::size_t place : places) names.push_back(items[place].name);
+  names.reserve(fields.size());
+  for (const std::size_t field : fields) names.push_back(set.schema[field].name);
+  return names;
+}
+
+/// Of the cause's statements; only those with that keyword, if one is given.
+std::vector<std::string> cause_names(const Finding& finding, const rules::RuleSet& set,
+                                     std::optional<Effect> effect = std::nullopt) {
+  std::vector<std::string> names;
+  for (const std::size_t place : finding.because) {
+    const rules::Rule& rule = statement_at(set, place);
+    if (rule.effect == effect.value_or(rule.effect)) names.push_back(rule.name);
+  }
   return names;
 }
 
 std::string describe_exclusion(const Finding& finding, const rules::RuleSet& set) {
   const bool several = finding.because.size() > 1;
-  const std::string scope = finding.fault == Fault::Banned
-                                ? " with " + print(set.rules[finding.rule.value_or(0)].precondition)
-                                : "";
-  const std::string sentence = fmt::format("{}{} {} every transaction{}", several ? "Together, " : "",
-                                           in_words(names_at(finding.because, set.rules), "and"),
-                                           several ? "reject" : "rejects", scope);
+  const std::string causes = in_words(cause_names(finding, set), "and");
+  const auto subject = [&]() -> const rules::Rule& { return statement_at(set, finding.rule.value_or(0)); };
+  std::string sentence;
+  if (finding.fault == Fault::AlwaysFires) {
+    sentence =
+        subject().name + " fires on every transaction" + (causes.empty() ? "" : " that passes " + causes);
+  } else {
+    sentence = fmt::format("{}{} {} every transaction{}{}", several ? "Together, " : "", causes,
+                           several ? "reject" : "rejects",
+                           finding.fault == Fault::Banned ? " with " + print(subject().precondition) : "",
+                           set.allows.empty() ? "" : " that no ALLOW lets through");
+  }
   if (finding.unless_missing.empty()) return sentence + ".";
   return fmt::format("{}, unless {} is missing.", sentence,
-                     in_words(names_at(finding.unless_missing, set.schema), "or"));
+                     in_words(field_names(finding.unless_missing, set), "or"));
 }
 
 std::string describe_doubt(const Finding& finding, const rules::RuleSet& set) {
   if (!finding.rule) return "Could not decide whether the rules contradict each other.";
-  const rules::Rule& rule = set.rules[*finding.rule];
+  const rules::Rule& rule = statement_at(set, *finding.rule);
   if (finding.suspected == Fault::Banned)
     return fmt::format("Could not decide whether any transaction with {} is accepted.",
                        print(rule.precondition));
-  return fmt::format("Could not decide whether {} rejects anything that the other rules accept.", rule.name);
+  std::string_view question = "rejects anything that the other rules accept";
+  if (rule.effect == Effect::Allow) question = "lets anything more through";
+  if (rule.effect == Effect::Watch)
+    question = finding.suspected == Fault::AlwaysFires ? "is ever silent" : "reports anything new";
+  return fmt::format("Could not decide whether {} {}.", rule.name, question);
 }
 
 std::string describe_idleness(const Finding& finding, const rules::RuleSet& set) {
-  const rules::Rule& rule = set.rules[finding.rule.value_or(0)];
+  const rules::Rule& rule = statement_at(set, finding.rule.value_or(0));
   if (finding.fault == Fault::NeverTriggers)
     return fmt::format("{} never triggers: {} is true of no transaction.", rule.name,
-                       print(rule.precondition));
+                       print(rule.effect == Effect::Allow ? rule.body : rule.precondition));
   if (finding.fault == Fault::NeverFails)
     return fmt::format("{} never fails: no transaction triggers it and makes {} false.", rule.name,
                        print(rule.body));
-  return fmt::format("{} can be deleted: all that it rejects is rejected by {}.", rule.name,
-                     in_words(names_at(finding.because, set.rules), "or"));
+  constexpr std::array<std::pair<Effect, std::string_view>, 3> kFates{
+      {{Effect::Reject, "rejected"}, {Effect::Watch, "reported"}, {Effect::Allow, "let through"}}};
+  std::vector<std::string> fates;
+  if (rule.effect == Effect::Allow) fates.emplace_back("accepted anyway");
+  for (const auto& [effect, fate] : kFates) {
+    if (const std::vector<std::string> names = cause_names(finding, set, effect); !names.empty())
+      fates.push_back(fmt::format("{} by {}", fate, in_words(names, "or")));
+  }
+  constexpr std::array<std::string_view, 3> kDeeds{"rejects", "reports", "lets through"};
+  return fmt::format("{} can be deleted: all that it {} is {}.", rule.name,
+                     kDeeds.at(static_cast<std::size_t>(rule.effect)), join(fates, ", or "));
 }
 
 std::string quoted_rules(const Finding& finding, const rules::RuleSet& set) {
@@ -67,8 +98,8 @@ std::string quoted_rules(const Finding& finding, const rules::RuleSet& set) {
     places.insert(places.begin(), *finding.rule);
   std::vector<std::vector<std::string>> lines;
   for (const std::size_t place : places) {
-    const rules::Rule& rule = set.rules[place];
-    lines.push_back({fmt::format("line {}", set.source.line_in_file(rule.offset)), print(rule)});
+    const rules::Rule& rule = statement_at(set, place);
+    lines.push_back({fmt::format("line {}", rule.line), print(rule)});
   }
   return columns(lines, "   ");
 }
@@ -76,18 +107,20 @@ std::string quoted_rules(const Finding& finding, const rules::RuleSet& set) {
 }  // namespace
 
 std::size_t line_of(const Finding& finding, const rules::RuleSet& rules) {
-  return finding.rule ? rules.source.line_in_file(rules.rules[*finding.rule].offset) : 1;
+  return finding.rule ? statement_at(rules, *finding.rule).line : 1;
 }
 
 std::string describe(const Finding& finding, const rules::RuleSet& rules) {
   if (finding.fault == Fault::Unknown) return describe_doubt(finding, rules);
-  const bool excludes = finding.fault == Fault::Contradictory || finding.fault == Fault::Banned;
+  const bool excludes = finding.fault == Fault::Contradictory || finding.fault == Fault::Banned ||
+                        finding.fault == Fault::AlwaysFires;
   return (excludes ? describe_exclusion(finding, rules) : describe_idleness(finding, rules)) +
          (finding.minimal ? "" : " Fewer of these rules may suffice.");
 }
 
 std::string lint_text(const review::Lint& lint, const rules::RuleSet& rules) {
-  const std::string checked = count_of(rules.rules.size(), "rule");
+  const std::string checked =
+      count_of(rules.rules.size() + rules.watches.size() + rules.allows.size(), "rule");
   if (lint.findings.empty()) return fmt::format("No findings in {}.\n", checked);
   std::string text;
   for (const Finding& finding : lint.findings) {
@@ -110,10 +143,10 @@ std::string lint_json(const review::Lint& lint, const rules::RuleSet& rules) {
   for (const Finding& finding : lint.findings) {
     Json& entry = json["findings"].emplace_back();
     entry["kind"] = name_of(finding.fault);
-    entry["rule"] = finding.rule ? Json(rules.rules[*finding.rule].name) : Json();
-    entry["because"] = names_at(finding.because, rules.rules);
+    entry["rule"] = finding.rule ? Json(statement_at(rules, *finding.rule).name) : Json();
+    entry["because"] = cause_names(finding, rules);
     entry["minimal"] = finding.minimal;
-    entry["unless_missing"] = names_at(finding.unless_missing, rules.schema);
+    entry["unless_missing"] = field_names(finding.unless_missing, rules);
     entry["line"] = line_of(finding, rules);
     entry["message"] = describe(finding, rules);
   }

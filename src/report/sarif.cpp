@@ -128,6 +128,13 @@ std::string check_sarif(const log::VerdictCounts& counts, const rules::RuleSet& 
                                    with_commas(counts.rules[i].not_pass), count_of(counts.rows, "row")),
                        rules.source.line_in_file(rules.rules[i].offset)});
   }
+  for (std::size_t i = 0; i < rules.watches.size(); ++i) {
+    if (counts.watches[i].not_pass == 0) continue;
+    results.push_back({"watched-rows", "A watch reports rows of the log.", "note",
+                       fmt::format("{} reports {} of {}.", rules.watches[i].name,
+                                   with_commas(counts.watches[i].not_pass), count_of(counts.rows, "row")),
+                       rules.watches[i].line});
+  }
   return sarif_log("check", rules.source, results, counts.rows == 0 ? "The log has no rows." : "");
 }
 

@@ -33,7 +33,7 @@ std::vector<rules::TypeSet> possible_types(const rules::RuleFile& file, Schema& 
     types[field.value_or(names.size() - 1)] &= possible;
   };
   for (const Field& field : file.declarations) note(field.name, type_bit(field.type));
-  for (const rules::FieldUse& use : infer_uses(file.rules, file.declarations)) note(use.name, use.types);
+  for (const rules::FieldUse& use : infer_uses(file, file.declarations)) note(use.name, use.types);
   return types;
 }
 
@@ -113,13 +113,22 @@ Schema widest_schema(const Versions& versions) {
 
 std::vector<Demand> demands_of(const rules::RuleSet& version, const Schema& wide) {
   std::vector<Demand> demands;
-  for (const rules::Rule& rule : version.rules) demands.push_back({rule.name, passes(rule)});
+  const Expr allowed = allowance(version);
+  for (const rules::Rule& rule : version.rules)
+    demands.push_back({rule.name, rules::any_of({allowed, passes(rule)})});
   for (std::size_t field = 0; field < wide.size(); ++field) {
     if (!version.schema[field].declared_at) continue;
     const Expr fitting = fits(version.schema[field], wide[field], field_ref(version.schema, field));
     if (!is_constant(fitting, true)) demands.push_back({"FIELD " + wide[field].name, fitting});
   }
   return demands;
+}
+
+std::vector<Demand> silences_of(const rules::RuleSet& version) {
+  std::vector<Demand> silences;
+  silences.reserve(version.watches.size());
+  for (const rules::Rule& watch : version.watches) silences.push_back({watch.name, passes(watch)});
+  return silences;
 }
 
 }  // namespace satbo::review

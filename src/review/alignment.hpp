@@ -37,4 +37,7 @@ struct Demand {
 /// All that a version demands of transactions that `wide` can carry.
 std::vector<Demand> demands_of(const rules::RuleSet& version, const rules::Schema& wide);
 
+/// For each watch, that it stays silent.
+std::vector<Demand> silences_of(const rules::RuleSet& version);
+
 }  // namespace satbo::review

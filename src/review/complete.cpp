@@ -1,5 +1,7 @@
 #include "review/complete.hpp"
 
+#include <algorithm>
+
 #include "rules/build.hpp"
 
 namespace satbo::review {
@@ -9,14 +11,22 @@ using rules::Op;
 
 namespace {
 
+bool tests_presence(const Expr& expr) {
+  return expr->op == Op::IsNull || std::ranges::any_of(expr->args, tests_presence);
+}
+
 /// The part of a violation that doesn't rest on a value's being there.
 Expr whatever_is_missing(const Expr& violated) {
-  if (violated->op == Op::IsNull && violated->negated) return rules::truth(false);
+  if (violated->op == Op::IsNull) return violated->negated ? rules::truth(false) : violated;
+  if (violated->op == Op::Derived) return whatever_is_missing(violated->args[0]);
   if (violated->op == Op::Not) {
-    const Expr inward = negate(violated->args[0]);
-    return same(inward, violated) ? violated : whatever_is_missing(inward);
+    const Expr& denied = violated->args[0];
+    const Expr inward = negate(denied->op == Op::Derived ? denied->args[0] : denied);
+    if (!same(inward, violated)) return whatever_is_missing(inward);
   }
-  if (violated->op != Op::And && violated->op != Op::Or) return violated;
+  // IS NULL inside a comparison, a CASE or a sum may ask for a missing value as well as against one.
+  if (violated->op != Op::And && violated->op != Op::Or)
+    return tests_presence(violated) ? rules::truth(false) : violated;
   std::vector<Expr> parts;
   for (const Expr& part : violated->args) parts.push_back(whatever_is_missing(part));
   return violated->op == Op::And ? all_of(parts) : any_of(parts);

@@ -27,8 +27,10 @@ std::vector<Expr> conditions_of(const std::vector<Demand>& demands) {
 /// The transactions that pass all that one version demands, and fail something that the other does.
 class Comparison {
  public:
-  Comparison(const std::vector<Demand>& accepting, std::vector<Demand> rejecting)
-      : accepting_(conditions_of(accepting)), added_(std::move(rejecting)) {
+  /// `allows` are those that only the accepting version has.
+  Comparison(const std::vector<Demand>& accepting, std::vector<Demand> rejecting,
+             std::vector<rules::Rule> allows = {})
+      : accepting_(conditions_of(accepting)), added_(std::move(rejecting)), allows_(std::move(allows)) {
     const std::unordered_set<Expr, rules::ExprHash, rules::ExprEqual> shared(accepting_.begin(),
                                                                              accepting_.end());
     std::erase_if(added_, [&](const Demand& demand) { return shared.contains(demand.passes); });
@@ -52,6 +54,11 @@ class Comparison {
       if (direction.example) continue;
       const logic::Answer fuller = inquiry.ask(with_values(negate(demand.passes), schema), all);
       direction.example = replayed(fuller.outcome == Outcome::Possible ? fuller.example : answer.example);
+    }
+    for (const rules::Rule& allow : allows_) {
+      const Expr goal = rules::all_of({allow.body, negate(all_of(conditions_of(added_)))});
+      if (direction.example && inquiry.ask(goal, all).outcome == Outcome::Possible)
+        direction.allowed_by.push_back(allow.name);
     }
     if (!direction.undecided.empty()) direction.outcome = Outcome::Unknown;
     if (direction.example) direction.outcome = Outcome::Possible;
@@ -87,43 +94,65 @@ class Comparison {
 
   std::vector<Expr> accepting_;
   std::vector<Demand> added_;
+  std::vector<rules::Rule> allows_;
 };
 
-void count_in_place(log::Log& log, const Comparison& blocking, const Comparison& admitting, Diff& result) {
+/// A comparison, and where its answer goes.
+struct Question {
+  Comparison comparison;
+  Direction* direction;
+};
+
+/// Returns the log's rows.
+log::Count count_in_place(log::Log& log, const std::vector<Question>& questions) {
   // A database returns only about as many rows as are asked for.
   constexpr std::size_t kRowsFetched = 200;
-  const std::vector<log::Count> counts =
-      log.count({rules::truth(true), blocking.condition(), admitting.condition()});
-  result.rows = counts[0];
-  const auto fetch = [&](const Comparison& comparison, log::Count count, Direction& direction) {
-    direction.rows = count;
-    if (count == 0) return;
-    direction.outcome = Outcome::Possible;
-    const std::shared_ptr<log::Table> rows = log.sample(comparison.condition(), count, kRowsFetched);
+  std::vector<Expr> conditions{rules::truth(true)};
+  for (const Question& question : questions) conditions.push_back(question.comparison.condition());
+  const std::vector<log::Count> counts = log.count(conditions);
+  for (std::size_t place = 1; place < counts.size(); ++place) {
+    const auto& [comparison, direction] = questions[place - 1];
+    direction->rows = counts[place];
+    if (counts[place] == 0) continue;
+    direction->outcome = Outcome::Possible;
+    const std::shared_ptr<log::Table> rows = log.sample(conditions[place], counts[place], kRowsFetched);
     for (std::size_t i = 0; i < rows->size(); ++i)
-      comparison.add_row(*rows, i, log.has_row_numbers(), direction);
-  };
-  fetch(blocking, counts[1], result.blocked);
-  fetch(admitting, counts[2], result.let_through);
+      comparison.add_row(*rows, i, log.has_row_numbers(), *direction);
+  }
+  return counts[0];
 }
 
 /// For a column of timestamps that one version reads as dates, which only the plain evaluator can do.
-void count_row_by_row(log::Log& log, const Comparison& blocking, const Comparison& admitting, Diff& result) {
+log::Count count_row_by_row(log::Log& log, const std::vector<Question>& questions) {
   log::Count rows = 0;
   log.scan([&](const log::Table& block) {
     rows += block.size();
-    const auto tally = [&](const Comparison& comparison, Direction& direction) {
+    for (const auto& [comparison, direction] : questions) {
       const Expr condition = comparison.condition();
       for (std::size_t i = 0; i < block.size(); ++i) {
         if (!holds(condition, block.row(i))) continue;
-        ++direction.rows;
-        comparison.add_row(block, i, log.has_row_numbers(), direction);
+        ++direction->rows;
+        comparison.add_row(block, i, log.has_row_numbers(), *direction);
       }
-    };
-    tally(blocking, result.blocked);
-    tally(admitting, result.let_through);
+    }
   });
-  result.rows = rows;
+  return rows;
+}
+
+std::vector<rules::Rule> allows_only_in(const rules::RuleSet& version, const rules::RuleSet& other) {
+  std::vector<rules::Rule> allows = version.allows;
+  std::erase_if(allows, [&](const rules::Rule& allow) {
+    return std::ranges::any_of(other.allows,
+                               [&](const rules::Rule& twin) { return same(allow.body, twin.body); });
+  });
+  return allows;
+}
+
+/// What the watches of `reporting` fire on, of all that meets `accepted` and that those of `silent` don't.
+Comparison compare_watches(std::vector<Demand> accepted, const rules::RuleSet& silent,
+                           const rules::RuleSet& reporting) {
+  std::ranges::copy(silences_of(silent), std::back_inserter(accepted));
+  return {accepted, silences_of(reporting)};
 }
 
 }  // namespace
@@ -138,18 +167,26 @@ std::string_view Diff::verdict() const {
 Diff diff(const Versions& versions, log::Log* log, double time_limit_seconds) {
   Diff result{.schema = widest_schema(versions), .caveat = versions.clash};
   if (!versions.clash.empty()) return result;
+  result.has_watches = !versions.before.watches.empty() || !versions.after.watches.empty();
   const std::vector<Demand> before = demands_of(versions.before, result.schema);
   const std::vector<Demand> after = demands_of(versions.after, result.schema);
-  const Comparison blocking(before, after);
-  const Comparison admitting(after, before);
+  std::vector<Question> questions{
+      {{after, before, allows_only_in(versions.after, versions.before)}, &result.let_through},
+      {{before, after, allows_only_in(versions.before, versions.after)}, &result.blocked}};
+  if (result.has_watches) {
+    std::vector<Demand> both = before;
+    both.insert(both.end(), after.begin(), after.end());
+    questions.push_back({compare_watches(both, versions.before, versions.after), &result.watched});
+    questions.push_back({compare_watches(both, versions.after, versions.before), &result.unwatched});
+  }
   const audit::Deadline deadline(time_limit_seconds);
-  result.let_through = admitting.decide(result.schema, deadline);
-  result.blocked = blocking.decide(result.schema, deadline);
+  for (const auto& [comparison, direction] : questions)
+    *direction = comparison.decide(result.schema, deadline);
   const bool out_of_time = deadline.passed();
   if (log != nullptr) {
     const bool same_types = std::ranges::equal(versions.before.schema, versions.after.schema, {},
                                                &rules::Field::type, &rules::Field::type);
-    (same_types ? count_in_place : count_row_by_row)(*log, blocking, admitting, result);
+    result.rows = (same_types ? count_in_place : count_row_by_row)(*log, questions);
   }
   if (result.verdict() == "unknown") {
     result.caveat = out_of_time

@@ -29,6 +29,8 @@ struct Direction {
   /// The rules and FIELD statements that were shown to reject one, and those that might.
   std::vector<std::string> because;
   std::vector<std::string> undecided;
+  /// The ALLOW statements, of the accepting version alone, that were shown to let one through.
+  std::vector<std::string> allowed_by;
   /// How many rows of the log are such, and a few of them.
   log::Count rows = 0;
   std::vector<Difference> row_examples;
@@ -39,6 +41,12 @@ struct Diff {
   rules::Schema schema;
   Direction blocked;
   Direction let_through;
+  /// Among the transactions that both versions accept: those that only the new watches report, and those that
+  /// only the old do. They play no part in the verdict.
+  Direction watched;
+  Direction unwatched;
+  /// Whether either version has a watch.
+  bool has_watches = false;
   /// Why something is unknown, as a sentence.
   std::string caveat;
   /// Nothing without a log.

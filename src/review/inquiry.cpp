@@ -50,6 +50,7 @@ Inquiry::Inquiry(const rules::Schema& schema, std::vector<Expr> constraints, con
       mentioning_(schema.size()),
       deadline_(deadline),
       local_(schema) {
+  local_.stop_in(deadline_.seconds_left());
   for (std::size_t place = 0; place < constraints_.size(); ++place) {
     for (const std::size_t field : fields_of(constraints_[place])) mentioning_[field].push_back(place);
   }
@@ -160,6 +161,7 @@ std::optional<Answer> Inquiry::answer_locally(const Expr& goal, const std::vecto
 Answer Inquiry::ask(const Expr& goal, const Subset& active, const Expr& focus) {
   // Where the rules are so entangled that local changes keep failing, they are tried only now and then.
   constexpr std::size_t kRetryEvery = 8;
+  if (deadline_.passed()) return {Outcome::Unknown};
   const std::vector<bool> is_active = flags_of(active);
   const Witness* start = nullptr;
   for (const Witness& witness : witnesses_) {
@@ -167,7 +169,6 @@ Answer Inquiry::ask(const Expr& goal, const Subset& active, const Expr& focus) {
     if (is_met(goal, witness.row)) return {Outcome::Possible, witness.row};
     if (start == nullptr) start = &witness;
   }
-  if (deadline_.passed()) return {Outcome::Unknown};
   const bool local_first = local_failures_ < kRetryEvery / 2 || ++local_skips_ % kRetryEvery == 0;
   std::optional<Answer> local = local_first ? answer_locally(goal, is_active, start, focus) : std::nullopt;
   if (local) return *local;
@@ -180,12 +181,14 @@ Answer Inquiry::answer_whole(const Expr& goal, const Subset& active) {
   std::vector<Expr> conditions;
   for (const std::size_t place : active) conditions.push_back(constraints_[place]);
   conditions.push_back(goal);
-  if (!whole_) whole_.emplace(schema_, std::chrono::milliseconds(500));
+  if (!whole_) whole_.emplace(schema_, std::chrono::milliseconds(500)).stop_in(deadline_.seconds_left());
   Answer answer = whole_->solve_keeping(conditions);
-  if (answer.outcome == Outcome::Unknown) {
+  if (answer.outcome == Outcome::Unknown && !deadline_.passed()) {
     // What the solver has kept from earlier questions can slow it a hundredfold.
     whole_.reset();
-    answer = logic::Solver(schema_, std::chrono::seconds(10)).solve_keeping(conditions);
+    logic::Solver fresh(schema_, std::chrono::seconds(10));
+    fresh.stop_in(deadline_.seconds_left());
+    answer = fresh.solve_keeping(conditions);
   }
   if (answer.outcome == Outcome::Possible) return remember(examine(std::move(answer.example)));
   std::erase(answer.core, active.size());
@@ -199,6 +202,7 @@ Inquiry::Cause Inquiry::shrink(const Expr& goal, Subset suspects, const Subset& 
     std::ranges::set_union(subset, given, std::back_inserter(both));
     return both;
   };
+  if (suspects.empty() || deadline_.passed()) return {suspects, suspects.empty()};
   // A witness of the goal that breaks one member alone shows that the member is needed.
   std::vector<bool> settled(constraints_.size());
   const std::vector<bool> is_active = flags_of(with_given(suspects));
@@ -208,6 +212,7 @@ Inquiry::Cause Inquiry::shrink(const Expr& goal, Subset suspects, const Subset& 
   }
   Cause cause{suspects};
   while (!suspects.empty()) {
+    if (deadline_.passed()) return {cause.members, false};
     const std::size_t suspect = suspects.back();
     suspects.pop_back();
     if (settled[suspect] || !std::ranges::binary_search(cause.members, suspect)) continue;

@@ -12,41 +12,51 @@ namespace satbo::review {
 
 using logic::Answer;
 using logic::Outcome;
+using rules::Effect;
 using rules::Expr;
 
 namespace {
 
 std::vector<std::size_t> optional_fields(const rules::RuleSet& set) {
   std::set<std::size_t> fields;
-  for (const rules::Rule& rule : set.rules) {
+  for (const rules::Rule& rule : statements_of(set)) {
     for (const Expr& condition : {rule.precondition, rule.body}) fields.merge(fields_of(condition));
   }
   std::erase_if(fields, [&](std::size_t field) { return !set.schema[field].nullable; });
   return {fields.begin(), fields.end()};
 }
 
-/// A constraint for each rule, then one for the presence of each field.
+/// A constraint for each statement, which for an ALLOW is that it doesn't apply; then one for the presence of
+/// each field.
 std::vector<Expr> constraints_of(const rules::RuleSet& set, Expr (*reading)(const rules::Rule&),
                                  const std::vector<std::size_t>& fields) {
   std::vector<Expr> constraints;
-  std::ranges::transform(set.rules, std::back_inserter(constraints), reading);
+  for (const rules::Rule& rule : statements_of(set))
+    constraints.push_back(rule.effect == Effect::Allow ? not_true(rule.body) : reading(rule));
   for (const std::size_t field : fields) constraints.push_back(present(field_ref(set.schema, field)));
   return constraints;
+}
+
+Subset joined(Subset first, const Subset& later) {
+  first.insert(first.end(), later.begin(), later.end());
+  return first;
 }
 
 class Linter {
  public:
   Linter(const rules::RuleSet& set, const audit::Deadline& deadline)
-      : rules_(set.rules),
+      : set_(set),
+        deadline_(deadline),
+        rules_(statements_of(set)),
         optional_(optional_fields(set)),
         exact_(set.schema, constraints_of(set, passes, {}), deadline),
         complete_(set.schema, constraints_of(set, passes_or_invites_missing, optional_), deadline),
-        sound_(first_places(rules_.size())),
+        sound_(places_of(Effect::Reject)),
         sound_if_complete_(sound_) {}
 
   std::vector<Finding> run() {
     find_contradictions();
-    find_idle_rules();
+    find_idle_watches(find_idle_rules(find_idle_allows()));
     find_bans();
     std::ranges::stable_sort(findings_, {}, [](const Finding& finding) {
       return std::pair(finding.fault != Fault::Contradictory, finding.rule);
@@ -55,6 +65,16 @@ class Linter {
   }
 
  private:
+  Subset places_of(Effect effect) const {
+    Subset places = first_places(rules_.size());
+    std::erase_if(places, [&](std::size_t place) { return rules_[place].effect != effect; });
+    return places;
+  }
+
+  void doubt(std::size_t rule, Fault suspected) {
+    findings_.push_back({.fault = Fault::Unknown, .rule = rule, .suspected = suspected});
+  }
+
   /// Whether the rules exclude the goal, outright or from complete transactions. Nothing if they don't.
   std::optional<Finding> exclusion(Fault fault, std::optional<std::size_t> rule, const Expr& goal) {
     const Answer outright = exact_.ask(goal, sound_);
@@ -78,7 +98,8 @@ class Linter {
     if (answer.outcome == Outcome::Unknown) return unknown;
     std::erase_if(answer.core, [&](std::size_t place) { return place >= rules_.size(); });
     const Inquiry::Cause cause = complete_.shrink(goal, answer.core, presences);
-    if (cause.members.empty()) return std::nullopt;  // The goal itself needs a missing value.
+    // A precondition that itself needs a missing value is no ban.
+    if (cause.members.empty() && fault != Fault::AlwaysFires) return std::nullopt;
     Finding finding{fault, rule, cause.members, cause.minimal};
     std::set<std::size_t> involved = fields_of(goal);
     for (const std::size_t member : cause.members) involved.merge(fields_of(violation(rules_[member])));
@@ -101,32 +122,79 @@ class Linter {
     }
   }
 
-  /// From the last rule back, each against those that are still kept: of two equals the first stays.
-  void find_idle_rules() {
-    Subset kept = sound_;
+  /// Takes out of `kept` each of the candidates whose goal the others exclude. It goes from the last back, so
+  /// that of two equals the first stays.
+  Subset drop_idle(const Subset& candidates, Subset kept, const std::function<Expr(std::size_t)>& goal_of) {
     std::vector<std::pair<std::size_t, Subset>> idle;
-    for (const std::size_t rule : Subset(sound_.rbegin(), sound_.rend())) {
-      const Answer answer = exact_.ask(violation(rules_[rule]), without(kept, rule));
-      if (answer.outcome == Outcome::Unknown)
-        findings_.push_back({.fault = Fault::Unknown, .rule = rule, .suspected = Fault::Redundant});
+    for (const std::size_t rule : Subset(candidates.rbegin(), candidates.rend())) {
+      const Answer answer =
+          deadline_.passed() ? Answer{Outcome::Unknown} : exact_.ask(goal_of(rule), without(kept, rule));
+      if (answer.outcome == Outcome::Unknown) doubt(rule, Fault::Redundant);
       if (answer.outcome != Outcome::Impossible) continue;
       std::erase(kept, rule);
       idle.emplace_back(rule, answer.core);
     }
-    for (const auto& [rule, core] : idle) findings_.push_back(explain_idle(rule, core, kept));
+    for (const auto& [rule, core] : idle) findings_.push_back(explain_idle(rule, goal_of(rule), core, kept));
+    return kept;
   }
 
-  /// The cause names kept rules only, so that it still stands once the idle ones are deleted.
-  Finding explain_idle(std::size_t rule, Subset core, const Subset& kept) {
-    const Expr violated = violation(rules_[rule]);
+  /// The cause names kept statements only, so that it still stands once the idle ones are deleted.
+  Finding explain_idle(std::size_t rule, const Expr& goal, Subset core, const Subset& kept) {
     if (!std::ranges::includes(kept, core)) {
-      const Answer again = exact_.ask(violated, kept);
+      const Answer again = exact_.ask(goal, kept);
       core = again.outcome == Outcome::Impossible ? again.core : kept;
     }
-    const Inquiry::Cause cause = exact_.shrink(violated, core);
+    const Inquiry::Cause cause = exact_.shrink(goal, core);
     if (!cause.members.empty()) return {Fault::Redundant, rule, cause.members, cause.minimal};
-    const bool dead = exact_.ask(rules_[rule].precondition, {}).outcome == Outcome::Impossible;
-    return {dead ? Fault::NeverTriggers : Fault::NeverFails, rule};
+    const bool allows = rules_[rule].effect == Effect::Allow;
+    const Expr& trigger = allows ? rules_[rule].body : rules_[rule].precondition;
+    if (exact_.ask(trigger, {}).outcome == Outcome::Impossible) return {Fault::NeverTriggers, rule};
+    return {allows ? Fault::Redundant : Fault::NeverFails, rule};
+  }
+
+  /// An ALLOW is idle unless it lets through something that a rule rejects. Returns the others.
+  Subset find_idle_allows() {
+    const Subset allows = places_of(Effect::Allow);
+    if (allows.empty()) return {};
+    const Expr rejected = negate(acceptance(set_.rules));
+    return drop_idle(allows, allows, [&](std::size_t allow) {
+      return rules::all_of({rules_[allow].body, rejected});
+    });
+  }
+
+  /// Returns the rules that are needed.
+  Subset find_idle_rules(const Subset& allows) {
+    Subset kept =
+        drop_idle(sound_, joined(sound_, allows), [&](std::size_t rule) { return violation(rules_[rule]); });
+    kept.resize(kept.size() - allows.size());
+    return kept;
+  }
+
+  /// A watch is idle if it fires only where a rule rejects, or another watch fires too.
+  void find_idle_watches(const Subset& needed_rules) {
+    Subset watches;
+    for (const std::size_t watch : places_of(Effect::Watch)) {
+      const std::optional<Finding> noise =
+          exclusion(Fault::AlwaysFires, watch, passes_or_invites_missing(rules_[watch]));
+      if (noise) findings_.push_back(*noise);
+      // One that always fires would make every other look idle.
+      if (!noise || noise->fault == Fault::Unknown) watches.push_back(watch);
+    }
+    // Where an ALLOW may override the rules, a watch is all that reports such a transaction.
+    const Expr allowed = allowance(set_);
+    Subset overridden;
+    Subset others;
+    for (const std::size_t watch : watches) {
+      const bool shielded =
+          set_.allows.empty() ||
+          exact_.ask(rules::all_of({violation(rules_[watch]), allowed}), {}).outcome == Outcome::Impossible;
+      (shielded ? others : overridden).push_back(watch);
+    }
+    const auto fires = [&](std::size_t watch) { return violation(rules_[watch]); };
+    overridden = drop_idle(overridden, overridden, fires);
+    Subset kept = joined(joined(needed_rules, overridden), others);
+    std::ranges::sort(kept);
+    drop_idle(others, kept, fires);
   }
 
   /// A ban that one rule states in so many words is not silent.
@@ -162,7 +230,10 @@ class Linter {
     findings_.insert(findings_.end(), bans.begin(), bans.end());
   }
 
-  const std::vector<rules::Rule>& rules_;
+  const rules::RuleSet& set_;
+  audit::Deadline deadline_;
+  /// Every statement.
+  std::vector<rules::Rule> rules_;
   std::vector<std::size_t> optional_;
   Inquiry exact_;
   Inquiry complete_;
@@ -175,8 +246,8 @@ class Linter {
 }  // namespace
 
 std::string_view name_of(Fault fault) {
-  constexpr std::array<std::string_view, 6> kNames{"contradictory", "banned",    "never-triggers",
-                                                   "never-fails",   "redundant", "unknown"};
+  constexpr std::array<std::string_view, 7> kNames{
+      "contradictory", "banned", "never-triggers", "never-fails", "redundant", "always-fires", "unknown"};
   return kNames.at(static_cast<std::size_t>(fault));
 }
 

@@ -9,11 +9,12 @@
 
 namespace satbo::review {
 
-enum class Fault { Contradictory, Banned, NeverTriggers, NeverFails, Redundant, Unknown };
+enum class Fault { Contradictory, Banned, NeverTriggers, NeverFails, Redundant, AlwaysFires, Unknown };
 
 /// As in JSON: "never-triggers".
 std::string_view name_of(Fault fault);
 
+/// Its rules are places among rules::statements_of().
 struct Finding {
   Fault fault;
   /// The rule concerned; of a contradiction, its last. Nothing where the question is about the whole set.
@@ -22,14 +23,15 @@ struct Finding {
   std::vector<std::size_t> because;
   /// Whether each rule of the cause was shown to be needed.
   bool minimal = true;
-  /// Of a contradiction or a ban that isn't total: only a transaction that lacks one of these gets through.
+  /// Of an exclusion that isn't total: only a transaction that lacks one of these gets through.
   std::vector<std::size_t> unless_missing;
   /// Of Unknown: the fault that could be neither shown nor ruled out.
   Fault suspected = Fault::Unknown;
 };
 
 struct Lint {
-  /// Contradictions, then by rule. Deleting every redundant rule at once changes nothing that is accepted.
+  /// Contradictions, then by rule. Deleting every idle statement at once changes nothing that is accepted,
+  /// nor which of that a watch reports.
   std::vector<Finding> findings;
   bool out_of_time = false;
 };

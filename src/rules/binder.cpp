@@ -233,19 +233,30 @@ Expr coerce_literal(const Expr& expr, Type wanted) {
 
 RuleSet bind_rules(const RuleFile& file, Schema schema, const Notices& notices) {
   const std::size_t known = schema.size();
-  schema = infer_schema(file.rules, std::move(schema));
+  schema = infer_schema(file, std::move(schema));
   schema.resize(known);
-  RuleSet bound{file.source, std::move(schema), file.rules};
+  for (const Field& declared : file.declarations) {
+    if (const std::optional<std::size_t> field = find_field(schema, declared.name))
+      schema[*field].origin = declared.origin;
+  }
+  RuleSet bound{file.source, std::move(schema), file.rules, file.watches, file.allows, file.definitions};
   Binder binder(bound.source, bound.schema, notices);
-  for (Rule& rule : bound.rules) {
-    rule.precondition = binder.condition(rule.precondition);
-    rule.body = binder.condition(rule.body);
+  for (std::vector<Rule>* statements : {&bound.rules, &bound.watches, &bound.allows}) {
+    for (Rule& rule : *statements) {
+      rule.precondition = binder.condition(rule.precondition);
+      rule.body = binder.condition(rule.body);
+    }
   }
   return bound;
 }
 
-Expr bind_condition(const std::string& text, const Schema& schema, const std::string& name) {
-  return bind_rules(parse_condition({name, text}), schema).rules[0].body;
+RuleSet bind_alone(const RuleFile& file, const Notices& notices) {
+  return bind_rules(file, infer_schema(file, file.declarations), notices);
+}
+
+Expr bind_condition(const std::string& text, const Schema& schema, const std::string& name,
+                    const Definitions& definitions) {
+  return bind_rules(parse_condition({name, text}, definitions), schema).rules[0].body;
 }
 
 }  // namespace satbo::rules

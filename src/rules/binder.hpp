@@ -12,7 +12,11 @@ namespace satbo::rules {
 RuleSet bind_rules(const RuleFile& file, Schema schema, const Notices& notices = {});
 
 /// Parses and binds one condition. `name` stands for its file in messages.
-Expr bind_condition(const std::string& text, const Schema& schema, const std::string& name = "condition");
+Expr bind_condition(const std::string& text, const Schema& schema, const std::string& name = "condition",
+                    const Definitions& definitions = {});
+
+/// For work without a log: on the declarations, and the other fields as their use suggests.
+RuleSet bind_alone(const RuleFile& file, const Notices& notices = {});
 
 /// The type in which two types compare, if there is one.
 std::optional<Type> common_type(Type left, Type right);

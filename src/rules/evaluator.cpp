@@ -126,6 +126,11 @@ bool accepts(const std::vector<Rule>& rules, const Row& row) {
   return std::ranges::none_of(rules, [&](const Rule& rule) { return judge(rule, row) == Verdict::NotPass; });
 }
 
+bool accepts(const RuleSet& set, const Row& row) {
+  return std::ranges::any_of(set.allows, [&](const Rule& allow) { return holds(allow.body, row); }) ||
+         accepts(set.rules, row);
+}
+
 std::string_view name_of(Verdict verdict) {
   if (verdict == Verdict::Pass) return "Pass";
   return verdict == Verdict::NotPass ? "Not Pass" : "Not Trigger";

@@ -15,7 +15,9 @@ bool holds(const Expr& condition, const Row& row);
 enum class Verdict { Pass, NotPass, NotTrigger };
 
 Verdict judge(const Rule& rule, const Row& row);
+/// Whether none of these gives Not Pass. For a whole file, with its ALLOW statements, pass the RuleSet.
 bool accepts(const std::vector<Rule>& rules, const Row& row);
+bool accepts(const RuleSet& set, const Row& row);
 
 /// "Pass", "Not Pass", "Not Trigger".
 std::string_view name_of(Verdict verdict);

@@ -40,9 +40,34 @@ enum class Op {
   Length,
   Lower,
   Upper,
+  Derived,  // a derived field: its name, and its definition as the one operand
+  Now,      // NOW(), with the run's time as its value
+  Today,    // CURRENT_DATE, likewise
+  InList,   // value; the list is too long to be spelt out as an In
+  Matches,  // text, a literal regular expression
+  Concat,
+  Substring,  // text, a literal start, and optionally a literal count
+  Left,       // text, a literal count
+  Right,
+  Trim,  // text, and optionally a literal of the characters to take off
+  LeftTrim,
+  RightTrim,
+  Replace,  // text, two literals
+  ToInteger,
+  LuhnValid,
+  IbanValid,
+  Remainder,
+  Floor,
+  Ceil,
+  Least,
+  Greatest,
+  Extract,     // a literal that names the part, time
+  DateTrunc,   // a literal that names the unit, time
+  AtTimeZone,  // time, a literal that names the zone
 };
 
 struct Node;
+class ValueList;
 
 /// An immutable tree that shares its parts. Binding (binder.hpp) gives every node its type.
 using Expr = std::shared_ptr<const Node>;
@@ -55,9 +80,12 @@ struct Node {
   bool negated = false;
   /// Of a Literal.
   Value value;
-  /// Of a Field: its name, and once bound its place in the schema.
+  /// Of a Field, a Derived, or the LIST of an In or InList.
   std::string name;
+  /// Of a bound Field: its place in the schema.
   std::size_t field = 0;
+  /// Of an InList.
+  std::shared_ptr<const ValueList> list;
   Offset offset = 0;
   /// Set by make().
   std::size_t hash = 0;
@@ -67,6 +95,7 @@ struct Node {
 
 Expr make(Node node);
 Expr make(Op op, Type type, std::vector<Expr> args, bool negated = false);
+/// A name no longer fits once what it stood for has changed, so it is then dropped.
 Expr with_args(const Expr& expr, std::vector<Expr> args);
 
 inline bool is_comparison(Op op) {
@@ -87,6 +116,7 @@ struct ExprEqual {
 /// Every node, parents first.
 void for_each_node(const Expr& expr, const std::function<void(const Expr&)>& visitor);
 bool mentions(const Expr& expr, std::size_t field);
+/// The inputs that it reads, through any derived fields.
 std::set<std::size_t> fields_of(const Expr& expr);
 Expr substitute(const Expr& expr, std::size_t field, const Expr& replacement);
 

@@ -170,10 +170,11 @@ class ExpressionParser {
   }
 
   /// END, RULE and FIELD are common column names, so they count as names unless a statement follows.
-  static bool names_field(const Token& token, const Token& next) {
+  bool names_field(const Token& token, const Token& next) const {
     if (token.kind != TokenKind::Word) return token.kind == TokenKind::QuotedName;
     if (token.is("RULE") || token.is("FIELD")) {
-      return next.kind == TokenKind::Symbol || next.kind == TokenKind::End || is_reserved(next.text);
+      return next.kind == TokenKind::Symbol || next.kind == TokenKind::End || is_reserved(next.text) ||
+             tokens_.starts_new_statement(1);
     }
     return token.is("END") || !is_reserved(token.text);
   }

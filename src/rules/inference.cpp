@@ -21,16 +21,14 @@ class Inference {
  public:
   explicit Inference(const Schema& known) : known_(known) {}
 
-  std::vector<FieldUse> run(const std::vector<Rule>& rules) {
+  std::vector<FieldUse> run(const std::vector<Expr>& conditions) {
     constexpr int kMostPasses = 20;
     for (int pass = 0; changed_ && pass < kMostPasses; ++pass) {
       changed_ = false;
-      for (const Rule& rule : rules) {
-        for (const Expr& condition : {rule.precondition, rule.body}) {
-          possible_.clear();
-          gather(condition);
-          require(condition, type_bit(Type::Boolean));
-        }
+      for (const Expr& condition : conditions) {
+        possible_.clear();
+        gather(condition);
+        require(condition, type_bit(Type::Boolean));
       }
     }
     return uses_;
@@ -149,8 +147,8 @@ class Inference {
 
 }  // namespace
 
-std::vector<FieldUse> infer_uses(const std::vector<Rule>& rules, const Schema& known) {
-  return Inference(known).run(rules);
+std::vector<FieldUse> infer_uses(const RuleFile& file, const Schema& known) {
+  return Inference(known).run(conditions_of(file, known));
 }
 
 Type default_type(TypeSet types) {
@@ -160,8 +158,8 @@ Type default_type(TypeSet types) {
   return Type::Boolean;
 }
 
-Schema infer_schema(const std::vector<Rule>& rules, Schema declarations) {
-  for (const FieldUse& use : infer_uses(rules, declarations)) {
+Schema infer_schema(const RuleFile& file, Schema declarations) {
+  for (const FieldUse& use : infer_uses(file, declarations)) {
     const std::optional<std::size_t> field = find_field(declarations, use.name);
     if (!field) {
       declarations.push_back({.name = use.name, .type = default_type(use.types)});

@@ -28,12 +28,12 @@ struct FieldUse {
 };
 
 /// In order of first mention. Fields in `known` keep the type that they have there.
-std::vector<FieldUse> infer_uses(const std::vector<Rule>& rules, const Schema& known);
+std::vector<FieldUse> infer_uses(const RuleFile& file, const Schema& known);
 
 /// The likeliest of the types, where no log decides.
 Type default_type(TypeSet types);
 
 /// The declarations, then every other field that the rules mention, typed by use. For work without a log.
-Schema infer_schema(const std::vector<Rule>& rules, Schema declarations);
+Schema infer_schema(const RuleFile& file, Schema declarations);
 
 }  // namespace satbo::rules

@@ -62,7 +62,7 @@ class Lexer {
       if (tokens.size() == kMaxTokens)
         source_.fail(at_, fmt::format("over the limit of {} tokens", kMaxTokens));
       tokens.push_back(next());
-      end_of_last = at_;
+      tokens.back().end = end_of_last = at_;
     }
     tokens.push_back({TokenKind::End, "", end_of_last});
     return tokens;
@@ -162,6 +162,16 @@ const Token& Tokens::take() {
   const Token& token = peek();
   next_ = std::min(next_ + 1, tokens_.size() - 1);
   return token;
+}
+
+bool Tokens::starts_new_statement(std::size_t ahead) const {
+  const Token& keyword = peek(ahead);
+  const Token& after_name = peek(ahead + 2);
+  if (peek(ahead + 1).kind == TokenKind::Symbol || peek(ahead + 1).is("RULE")) return false;
+  if (keyword.is("WATCH") || keyword.is("ALLOW")) return after_name.is(":");
+  return keyword.is("LIST") &&
+         !(peek(ahead + 1).kind == TokenKind::Word && is_reserved(peek(ahead + 1).text)) &&
+         (after_name.is("(") || after_name.is("FROM"));
 }
 
 bool Tokens::accept(std::string_view spelling) {

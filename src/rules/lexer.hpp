@@ -15,6 +15,7 @@ struct Token {
   /// Without quotes.
   std::string text;
   Offset offset;
+  Offset end = 0;
 
   /// Whether this is that symbol, or that keyword in any case.
   bool is(std::string_view spelling) const;
@@ -37,6 +38,10 @@ class Tokens {
     return tokens_[std::min(next_ + ahead, tokens_.size() - 1)];
   }
   const Token& take();
+  /// Where the token that was last taken ends.
+  Offset taken_end() const { return next_ == 0 ? 0 : tokens_[next_ - 1].end; }
+  /// Whether WATCH, ALLOW or LIST stands there as the keyword of a statement. Elsewhere they are names.
+  bool starts_new_statement(std::size_t ahead) const;
   bool accept(std::string_view spelling);
   void expect(std::string_view spelling);
   /// Reports that `what` should have come next.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <map>
+#include <utility>
 
 #include "base/encoding.hpp"
 #include "base/files.hpp"
@@ -90,21 +91,43 @@ Field read_field(Tokens& tokens, const Token& name) {
       field.nullable = false;
     } else if (field.allowed.empty() && tokens.accept("IN")) {
       field.allowed = read_allowed(tokens, field);
+    } else if (tokens.accept("TRUSTED")) {
+      field.origin = Origin::System;
     } else {
       return field;
     }
   }
 }
 
-Rule read_rule(Tokens& tokens, const Token& name) {
-  Rule rule{.name = name.text, .precondition = truth(true), .offset = name.offset};
+Rule read_rule(Tokens& tokens, Names& names, Effect effect) {
+  const Offset start = tokens.take().offset;
+  const Token& name = names.read(tokens);
+  Rule rule{.name = name.text,
+            .precondition = truth(true),
+            .offset = name.offset,
+            .start = start,
+            .effect = effect};
   tokens.expect(":");
+  if (effect == Effect::Allow && tokens.peek().is("IF"))
+    tokens.source().fail(tokens.peek().offset, "ALLOW takes one condition; join the parts with AND");
   if (tokens.accept("IF")) {
     rule.precondition = read_expression(tokens);
     tokens.expect("THEN");
   }
   rule.body = read_expression(tokens);
+  tokens.accept(";");
+  rule.end = tokens.taken_end();
   return rule;
+}
+
+/// Counts on from one statement to the next, since counting from the top for each is slow in a long file.
+void number_lines(std::vector<Rule>& statements, const Source& source) {
+  Offset counted = 0;
+  std::size_t line = 1;
+  for (Rule& rule : statements) {
+    line += source.lines_between(std::exchange(counted, rule.offset), rule.offset);
+    rule.line = source.origin.empty() ? line : source.line_in_file(rule.offset);
+  }
 }
 
 }  // namespace
@@ -114,15 +137,25 @@ RuleFile parse_rules(Source source) {
   Tokens tokens(file.source, tokenize(file.source));
   Names rule_names("rule", kMaxRules);
   Names field_names("field", kMaxFields);
+  bool follows_condition = false;
   while (tokens.peek().kind != TokenKind::End) {
-    if (tokens.accept("RULE")) {
-      file.rules.push_back(read_rule(tokens, rule_names.read(tokens)));
+    const Token& keyword = tokens.peek();
+    if (keyword.is("RULE")) {
+      file.rules.push_back(read_rule(tokens, rule_names, Effect::Reject));
+    } else if (keyword.is("WATCH")) {
+      file.watches.push_back(read_rule(tokens, rule_names, Effect::Watch));
+    } else if (keyword.is("ALLOW")) {
+      file.allows.push_back(read_rule(tokens, rule_names, Effect::Allow));
     } else if (tokens.accept("FIELD")) {
       file.declarations.push_back(read_field(tokens, field_names.read(tokens)));
     } else if (!tokens.accept(";")) {
-      tokens.expected(file.rules.empty() ? "RULE or FIELD" : "an operator, or the next RULE or FIELD");
+      tokens.expected(std::string(follows_condition ? "an operator, or the next " : "") +
+                      "RULE or FIELD (or WATCH, ALLOW or LIST)");
     }
+    follows_condition = !keyword.is("FIELD");
   }
+  for (std::vector<Rule>* statements : {&file.rules, &file.watches, &file.allows})
+    number_lines(*statements, file.source);
   return file;
 }
 
@@ -131,7 +164,7 @@ Source read_source(const std::string& path, const Notices& notices) {
   return {name, decode_text(read_file(path, kMaxFileBytes), name, notices)};
 }
 
-RuleFile parse_condition(Source source) {
+RuleFile parse_condition(Source source, const Definitions& /*definitions*/) {
   RuleFile file{.source = std::move(source)};
   Tokens tokens(file.source, tokenize(file.source));
   file.rules.push_back({.precondition = truth(true), .body = read_expression(tokens)});

@@ -14,6 +14,7 @@ RuleFile parse_rules(Source source);
 Source read_source(const std::string& path, const Notices& notices);
 
 /// One condition on its own, as --where takes it, as the body of a file's only rule.
-RuleFile parse_condition(Source source);
+/// It may use the names of `definitions`.
+RuleFile parse_condition(Source source, const Definitions& definitions = {});
 
 }  // namespace satbo::rules

@@ -94,10 +94,23 @@ std::string print(const Expr& expr) {
   return fmt::format("{}({})", word, operands(node, 0, kOr, ", "));
 }
 
+std::string_view keyword_of(Effect effect) {
+  switch (effect) {
+    case Effect::Reject: return "RULE";
+    case Effect::Watch: return "WATCH";
+    case Effect::Allow: return "ALLOW";
+  }
+  return {};
+}
+
 std::string print(const Rule& rule) {
+  return print(rule, rule.effect);
+}
+
+std::string print(const Rule& rule, Effect effect) {
   const std::string lead =
       is_constant(rule.precondition, true) ? "" : "IF " + print(rule.precondition) + " THEN ";
-  return fmt::format("RULE {}: {}{}", print_name(rule.name), lead, print(rule.body));
+  return fmt::format("{} {}: {}{}", keyword_of(effect), print_name(rule.name), lead, print(rule.body));
 }
 
 std::string print(const Field& field) {
@@ -108,8 +121,9 @@ std::string print(const Field& field) {
   if (field.type == Type::Number && field.scale > 0) type += fmt::format("({})", *field.scale);
   std::vector<std::string> values;
   for (const Value& value : field.allowed) values.push_back(print(literal(value, field.type)));
-  return fmt::format("FIELD {} {}{}{}", print_name(field.name), type, field.nullable ? "" : " NOT NULL",
-                     values.empty() ? "" : " IN (" + join(values, ", ") + ")");
+  return fmt::format("FIELD {} {}{}{}{}", print_name(field.name), type, field.nullable ? "" : " NOT NULL",
+                     values.empty() ? "" : " IN (" + join(values, ", ") + ")",
+                     field.origin == Origin::System ? " TRUSTED" : "");
 }
 
 std::string print_name(std::string_view name) {

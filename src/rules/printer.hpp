@@ -9,9 +9,13 @@
 namespace satbo::rules {
 
 std::string print(const Expr& expr);
-/// A whole RULE or FIELD statement.
+/// A whole statement.
 std::string print(const Rule& rule);
+/// The same under another keyword, as when a patch is only to be watched.
+std::string print(const Rule& rule, Effect effect);
 std::string print(const Field& field);
+/// "RULE", "WATCH" or "ALLOW".
+std::string_view keyword_of(Effect effect);
 /// In quotes where it needs them.
 std::string print_name(std::string_view name);
 

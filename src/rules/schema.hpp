@@ -10,6 +10,15 @@
 
 namespace satbo::rules {
 
+/// Who fills a field in.
+enum class Origin {
+  Sender,
+  /// Declared TRUSTED: it may be a precondition, and is never tampered with.
+  System,
+  /// A column with the name of a derived field. Rules read the computed value, and never this one.
+  Formula,
+};
+
 /// What one field can carry.
 struct Field {
   std::string name;
@@ -23,6 +32,7 @@ struct Field {
   std::optional<Offset> declared_at;
   /// Text that its log spells HH:MM:SS (time_constants.hpp).
   bool holds_times_of_day = false;
+  Origin origin = Origin::Sender;
 
   bool can_carry(const Value& value) const;
   /// The distance between neighbouring values of an ordered field; a cent or a second where unknown.

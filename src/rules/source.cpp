@@ -22,9 +22,13 @@ std::string as_shown(std::string text) {
 }  // namespace
 
 std::size_t Source::line_of(Offset offset) const {
-  std::size_t line = 1;
-  for (Offset at = 0; at < std::min(offset, text.size()); ++at) line += ends_line(text, at) ? 1 : 0;
-  return line;
+  return 1 + lines_between(0, offset);
+}
+
+std::size_t Source::lines_between(Offset from, Offset to) const {
+  std::size_t lines = 0;
+  for (Offset at = from; at < std::min(to, text.size()); ++at) lines += ends_line(text, at) ? 1 : 0;
+  return lines;
 }
 
 std::size_t Source::line_in_file(Offset offset) const {

@@ -19,6 +19,8 @@ struct Source {
   std::map<Offset, std::size_t> origin_lines;
 
   std::size_t line_of(Offset offset) const;
+  /// How many lines end in [from, to).
+  std::size_t lines_between(Offset from, Offset to) const;
   /// The file that the user edits, and the line in it.
   const std::string& file() const { return origin.empty() ? name : origin; }
   std::size_t line_in_file(Offset offset) const;

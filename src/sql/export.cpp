@@ -47,7 +47,7 @@ std::set<std::size_t> calculated_fields(const rules::RuleSet& rules) {
       if (arg->op == rules::Op::Field && !only_compares) fields.insert(arg->field);
     }
   };
-  for (const rules::Rule& rule : rules.rules) for_each_node(violation(rule), visit);
+  for (const rules::Rule& rule : statements_of(rules)) for_each_node(violation(rule), visit);
   return fields;
 }
 
@@ -100,14 +100,25 @@ class Exporter {
     assume_scales(rules, notices);
     const Translator row = translator("");
     const Translator new_row = translator(dialect == Dialect::SQLite ? "NEW." : "");
-    for (const rules::Rule& rule : rules.rules) {
+    std::vector<rules::Rule> statements = rules.allows;
+    std::ranges::copy(rules_in_force(rules), std::back_inserter(statements));
+    std::ranges::copy(rules.watches, std::back_inserter(statements));
+    for (const rules::Rule& rule : statements) {
       try {
+        if (rule.effect != rules::Effect::Reject) {
+          // An ALLOW is part of every constraint; it is tried alone first, so that an error names it.
+          const Fragment fires = row.holds(violation(rule));
+          if (rule.effect == rules::Effect::Watch)
+            watches_.push_back({.name = rule.name, .violated = fires.text});
+          continue;
+        }
+        const Expr violated = violation(rule);
         Fragment constraint = row.value(rule.body);
         if (!is_constant(rule.precondition, true))
           constraint = choice({row.holds(rule.precondition)}, {constraint});
-        if (dialect == Dialect::ClickHouse) constraint = row.holds(not_true(violation(rule)));
-        checks_.push_back({rule.name, constraint.text, row.holds(violation(rule)).text,
-                           new_row.holds(violation(rule)).text});
+        if (dialect == Dialect::ClickHouse) constraint = row.holds(not_true(violated));
+        checks_.push_back(
+            {rule.name, constraint.text, row.holds(violated).text, new_row.holds(violated).text});
       } catch (const InputError& error) {
         rules.source.fail(rule.offset, fmt::format("rule '{}': {}", rule.name, error.what()));
       }
@@ -140,7 +151,9 @@ class Exporter {
     if (dialect_ == Dialect::PostgreSQL) return;
     const bool sqlite = dialect_ == Dialect::SQLite;
     std::vector<std::string> names;
-    for (const std::size_t index : sqlite ? calculated_fields(rules) : fields_of(acceptance(rules.rules))) {
+    for (const std::size_t index :
+         sqlite ? calculated_fields(rules)
+                : fields_of(rules::all_of({acceptance(rules), acceptance(rules.watches)}))) {
       Field& field = schema_[index];
       if (field.type != Type::Number || field.scale) continue;
       field.scale = kAssumedScale;
@@ -227,24 +240,31 @@ class Exporter {
     return text + "\n";
   }
 
-  std::string monitoring_query() const {
-    const bool clickhouse = dialect_ == Dialect::ClickHouse;
+  /// A column with the names of the checks that a row breaks.
+  std::string names_column(const std::vector<Check>& checks, std::string_view column) const {
     std::vector<Fragment> names;
-    for (const Check& check : checks_) {
+    names.reserve(checks.size());
+    for (const Check& check : checks) {
       names.emplace_back(fmt::format("\n  CASE WHEN {} THEN {} ELSE '' END", check.violated,
                                      quote_text(dialect_, check.name + "; ")));
     }
     if (names.empty()) names.emplace_back(" ''");
-    const std::string listed = chain(std::move(names), "||", Binding::Sum).text;
-    const std::string lead = "-- The rows that break a rule, with the names of the rules.\n";
-    if (clickhouse) {
-      return fmt::format("{}SELECT *,{} AS satbo_broken_rules\nFROM {} WHERE satbo_broken_rules <> '';\n",
-                         lead, listed, quoted_table_);
+    return fmt::format(",{} AS {}", chain(std::move(names), "||", Binding::Sum).text, column);
+  }
+
+  std::string monitoring_query() const {
+    std::string lead = "-- The rows that break a rule, with the names of the rules.\n";
+    std::string columns = names_column(checks_, "satbo_broken_rules");
+    std::string filter = "satbo_broken_rules <> ''";
+    if (!watches_.empty()) {
+      lead += "-- Those that a watch reports are listed too; no constraint refuses them.\n";
+      columns += names_column(watches_, "satbo_fired_watches");
+      filter += " OR satbo_fired_watches <> ''";
     }
-    return fmt::format(
-        "{}SELECT * FROM (SELECT *,{} AS satbo_broken_rules\nFROM {}) AS checked WHERE "
-        "satbo_broken_rules <> '';\n",
-        lead, listed, quoted_table_);
+    if (dialect_ == Dialect::ClickHouse)
+      return fmt::format("{}SELECT *{}\nFROM {} WHERE {};\n", lead, columns, quoted_table_, filter);
+    return fmt::format("{}SELECT * FROM (SELECT *{}\nFROM {}) AS checked WHERE {};\n", lead, columns,
+                       quoted_table_, filter);
   }
 
   rules::Schema schema_;
@@ -252,6 +272,7 @@ class Exporter {
   TableName table_;
   std::string quoted_table_;
   std::vector<Check> checks_;
+  std::vector<Check> watches_;
   std::set<std::string> names_;
 };
 

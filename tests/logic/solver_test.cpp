@@ -103,4 +103,14 @@ TEST(Solver, AgreesWithTheEvaluator) {
   }
 }
 
+TEST(Solver, AnswersNothingOnceItsTimeIsUp) {
+  const RuleSet set = testing::rules_from("RULE a: n > 1 AND n < 0");
+  Solver solver(set.schema);
+  solver.stop_in(0);
+  EXPECT_EQ(solver.solve({set.rules[0].body}).outcome, Outcome::Unknown);
+  EXPECT_EQ(solver.solve_keeping({set.rules[0].body}).outcome, Outcome::Unknown);
+  solver.stop_in(600);
+  EXPECT_TRUE(solver.impossible({set.rules[0].body}));
+}
+
 }  // namespace satbo::logic

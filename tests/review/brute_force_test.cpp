@@ -39,6 +39,14 @@ class SmallWorld {
                 " ");
   }
 
+  /// Perhaps an ALLOW, and some watches.
+  std::string other_statements(int watches) {
+    std::string text = random_.chance(0.5) ? "ALLOW a0: " + condition() + "\n" : "";
+    if (random_.chance(0.3)) text += "ALLOW a1: " + condition() + "\n";
+    for (int i = 0; i < watches; ++i) text += "WATCH" + rule(20 + i).substr(std::string_view("RULE").size());
+    return text;
+  }
+
   std::string rules(int count) {
     std::string text;
     for (int i = 0; i < count; ++i) text += rule(i);
@@ -155,11 +163,44 @@ TEST(BruteForce, LintFindsWhatEnumerationFinds) {
     EXPECT_GE(seen[fault], 10) << name_of(fault);
 }
 
+bool is_reported(const RuleSet& set, const Row& row) {
+  return accepts(set, row) && !accepts(set.watches, row);
+}
+
+TEST(BruteForce, DeletingIdleWatchesAndAllowsChangesNothing) {
+  std::map<rules::Effect, int> deleted;
+  for (std::uint64_t seed = 0; seed < 120; ++seed) {
+    SmallWorld world(seed, true);
+    std::string text = world.declarations();
+    text += world.rules(2);
+    text += world.other_statements(3);
+    SCOPED_TRACE(text);
+    const RuleSet set = testing::rules_from(text);
+    RuleSet pruned = set;
+    for (const Finding& finding : lint(set, 600).findings) {
+      ASSERT_NE(finding.fault, Fault::Unknown);
+      if (finding.fault != Fault::Redundant && finding.fault != Fault::NeverFails &&
+          finding.fault != Fault::NeverTriggers)
+        continue;
+      const rules::Rule& idle = statement_at(set, finding.rule.value_or(SIZE_MAX));
+      ++deleted[idle.effect];
+      for (auto* statements : {&pruned.rules, &pruned.watches, &pruned.allows})
+        std::erase_if(*statements, [&](const rules::Rule& rule) { return rule.name == idle.name; });
+    }
+    for (const Row& row : transactions_of(set.schema)) {
+      ASSERT_EQ(accepts(pruned, row), accepts(set, row));
+      ASSERT_EQ(is_reported(pruned, row), is_reported(set, row));
+    }
+  }
+  for (const auto effect : {rules::Effect::Reject, rules::Effect::Watch, rules::Effect::Allow})
+    EXPECT_GE(deleted[effect], 10);
+}
+
 bool lets_through(const RuleSet& set, const Row& row) {
   for (std::size_t field = 0; field < row.size(); ++field) {
     if (!set.schema[field].can_carry(row[field])) return false;
   }
-  return accepts(set.rules, row);
+  return accepts(set, row);
 }
 
 bool check_direction(const Direction& direction, const RuleSet& accepting, const RuleSet& rejecting) {
@@ -175,13 +216,15 @@ bool check_direction(const Direction& direction, const RuleSet& accepting, const
 TEST(BruteForce, DiffGivesTheVerdictOfEnumeration) {
   constexpr std::array kVerdicts{"equivalent", "stricter", "looser", "incomparable"};
   std::map<std::string_view, int> seen;
-  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+  for (std::uint64_t seed = 0; seed < 280; ++seed) {
     SmallWorld world(seed, true);
     const std::string declarations = world.declarations();
     const std::string shared = world.rules(static_cast<int>(seed % 4));
-    const std::string before = declarations + shared + world.rule(8);
+    std::string before = declarations + shared + world.rule(8);
     std::string after = (seed % 3 == 0 ? world.declarations() : declarations) + shared;
     after += world.rule(9);
+    if (seed % 4 == 3) before += world.other_statements(1);
+    if (seed % 4 == 3) after += world.other_statements(1);
     SCOPED_TRACE(before);
     SCOPED_TRACE(after);
     const Diff result =
@@ -192,6 +235,12 @@ TEST(BruteForce, DiffGivesTheVerdictOfEnumeration) {
     const bool admits = check_direction(result.let_through, new_set, old_set);
     EXPECT_EQ(result.verdict(), kVerdicts[(blocks ? 1 : 0) + (admits ? 2 : 0)]);
     ++seen[result.verdict()];
+    if (!result.has_watches) continue;
+    const bool watches_more = std::ranges::any_of(transactions_of(old_set.schema), [&](const Row& row) {
+      return lets_through(old_set, row) && lets_through(new_set, row) && !is_reported(old_set, row) &&
+             is_reported(new_set, row);
+    });
+    EXPECT_EQ(result.watched.outcome, watches_more ? logic::Outcome::Possible : logic::Outcome::Impossible);
   }
   for (const char* verdict : kVerdicts) EXPECT_GE(seen[verdict], 10) << verdict;
 }

@@ -52,6 +52,39 @@ TEST(Lint, SaysExactlyWhatIsBanned) {
              "a and b reject every transaction with t = 'x', unless n is missing.");
 }
 
+TEST(Lint, ARuleMayAskForAMissingValueInAnyForm) {
+  for (const std::string demand :
+       {"(card IS NULL) <> (bank IS NULL)", "(card IS NOT NULL) = (bank IS NULL)",
+        "NOT ((card IS NULL) = (bank IS NULL))", "(card IS NULL) IS TRUE OR (bank IS NULL) IS TRUE",
+        "CASE WHEN card IS NULL THEN 0 ELSE 1 END + CASE WHEN bank IS NULL THEN 0 ELSE 1 END = 1",
+        "CASE WHEN card IS NOT NULL THEN bank IS NULL ELSE bank IS NOT NULL END",
+        "(card IS NULL) IN (bank IS NOT NULL)"}) {
+    EXPECT_EQ(lint_of("RULE a: " + demand), Words{}) << demand;
+    EXPECT_EQ(lint_of("RULE a: IF t = 'x' THEN " + demand), Words{}) << demand;
+    EXPECT_EQ(lint_of("FIELD card TEXT NOT NULL FIELD bank TEXT NOT NULL RULE a: " + demand),
+              Words{"contradictory a < a"});
+  }
+  EXPECT_EQ(lint_of("RULE a: (t = 'take') = (team IS NOT NULL) RULE b: IF t = 'tip' THEN n > 0"), Words{});
+}
+
+TEST(Lint, WatchesRejectNothing) {
+  EXPECT_EQ(lint_of("WATCH w: n > 10 RULE r: n > 5"), Words{});
+  EXPECT_EQ(lint_of("WATCH w: n > 5 RULE r: n > 10"), Words{"redundant w < r"});
+  EXPECT_EQ(lint_of("WATCH w: n > 5 RULE r: n > 10 ALLOW a: vip"), Words{});
+  EXPECT_EQ(lint_of("WATCH v: n > 5 WATCH w: n > 10"), Words{"redundant v < w"});
+  EXPECT_EQ(lint_of("WATCH w: IF n > 5 AND n < 2 THEN m > 0"), Words{"never-triggers w"});
+  EXPECT_EQ(lint_of("RULE r: n > 10 WATCH w: n < 5 WATCH v: m > 0"), Words{"always-fires w < r ? n"});
+}
+
+TEST(Lint, AnAllowMustOverrideSomething) {
+  EXPECT_EQ(lint_of("RULE r: n < 100 ALLOW a: n < 10"), Words{"redundant a"});
+  EXPECT_EQ(lint_of("RULE r: n < 100 ALLOW a: m < 10 ALLOW b: m < 5"), Words{"redundant b < a"});
+  EXPECT_EQ(lint_of("RULE r: n < 100 ALLOW a: m < 1 AND m > 2"), Words{"never-triggers a"});
+  EXPECT_EQ(lint_of("RULE r: n > 0 RULE s: m > 0 ALLOW a: n < 10"), Words{"redundant r < a"});
+  EXPECT_HAS(run_satbo({"lint", "-"}, "RULE r: n > 0 ALLOW a: n < 10").out,
+             "r can be deleted: all that it rejects is let through by a.");
+}
+
 TEST(Lint, WhatIsMeantIsNoFinding) {
   EXPECT_EQ(lint_of("RULE a: IF t = 'cash' THEN card IS NULL RULE b: LENGTH(card) = 16"), Words{});
   EXPECT_EQ(lint_of("RULE a: IF card IS NULL THEN n < 5 RULE b: IF t = 'x' THEN FALSE"), Words{});

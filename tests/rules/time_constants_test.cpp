@@ -16,8 +16,7 @@ std::string understood(const std::string& condition, const std::string& declarat
   try {
     std::string warnings;
     const RuleFile file = parse_rules({"t.rules", declarations + "RULE r: " + condition});
-    const RuleSet bound = bind_rules(file, infer_schema(file.rules, file.declarations),
-                                     {[&](const std::string& warning) { warnings += warning; }});
+    const RuleSet bound = bind_alone(file, {[&](const std::string& warning) { warnings += warning; }});
     return warnings + print(bound.rules[0].body);
   } catch (const InputError& error) {
     return error.what();

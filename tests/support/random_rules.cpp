@@ -34,7 +34,7 @@ std::string words(const std::vector<std::string>& parts) {
 
 rules::RuleSet rules_from(const std::string& text) {
   const rules::RuleFile file = rules::parse_rules({"test.rules", text});
-  return bind_rules(file, infer_schema(file.rules, file.declarations));
+  return bind_alone(file);
 }
 
 std::string RandomRules::declarations() {

@@ -86,9 +86,8 @@ class FieldMatcher {
       plan->allowed.assign(allowed.begin(), allowed.end());
       for (const rules::Value& value : allowed) keep_word(*plan, value);
     }
-    for (const rules::Rule& rule : rules_.rules) {
-      for (const rules::Expr& condition : {rule.precondition, rule.body}) note_uses(condition, nullptr);
-    }
+    for (const rules::Expr& condition : conditions_of(rules_, schema_of(plans_)))
+      note_uses(condition, nullptr);
     if (!absent.empty()) layout_.notes.push_back("found no column for the declared " + join(absent, ", "));
     if (!respelt_.empty()) {
       layout_.notes.push_back(
@@ -175,7 +174,7 @@ std::vector<FieldPlan> match_fields(Layout& layout, const std::string& name, con
 std::vector<std::string> unmatched_names(const Layout& layout, const rules::RuleFile& rules) {
   const ColumnIndex index(layout);
   std::vector<std::string> names;
-  for (const rules::Field& field : infer_schema(rules.rules, rules.declarations)) {
+  for (const rules::Field& field : infer_schema(rules, rules.declarations)) {
     if (index.find(field.name).empty()) names.push_back(field.name);
   }
   return names;

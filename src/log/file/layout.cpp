@@ -216,7 +216,7 @@ void describe_columns(const Reading& reading, std::size_t first_row, Layout& lay
 Layout find_csv_layout(std::string_view start, const std::string& name, const rules::RuleFile& rules,
                        const FileOptions& options) {
   std::set<std::string> names;
-  for (const rules::Field& field : infer_schema(rules.rules, rules.declarations))
+  for (const rules::Field& field : infer_schema(rules, rules.declarations))
     names.insert(bare_name(field.name));
   names.erase("");
   const Reading reading = best_reading(start, names, options);

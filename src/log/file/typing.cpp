@@ -108,7 +108,7 @@ bool choose_types(std::vector<FieldPlan>& plans, const std::vector<Evidence>& ev
   bool could_change = false;
   while (!open.empty()) {
     std::vector<TypeSet> allowed(plans.size(), rules::kFieldTypes);
-    for (const rules::FieldUse& use : infer_uses(rules.rules, schema)) {
+    for (const rules::FieldUse& use : infer_uses(rules, schema)) {
       if (const std::optional<std::size_t> field = find_field(schema, use.name)) allowed[*field] = use.types;
     }
     std::vector<Choice> choices(plans.size());

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "log/verdicts.hpp"
+
+namespace satbo::cli {
+
+struct RowListing {
+  /// Every row, or else only those of the kinds below.
+  bool all = false;
+  bool rejected = false;
+  /// The accepted ones on which a watch gives Not Pass.
+  bool watched = false;
+  bool json = false;
+
+  bool any() const { return all || rejected || watched; }
+};
+
+/// Writes rows to standard output as they are read, since there may be more than memory holds: as CSV, or as
+/// the start of the JSON.
+log::VerdictCounts list_rows(const rules::RuleSet& set, log::Log& log, const RowListing& listing);
+
+}  // namespace satbo::cli

@@ -1,0 +1,119 @@
+// Which field is a log's time and which its amount, judged by the values in a sample.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "audit/survey/role.hpp"
+#include "review/timeline.hpp"
+#include "rules/build.hpp"
+#include "satbo/error.hpp"
+
+namespace satbo::review {
+
+using rules::Number;
+
+namespace {
+
+/// Enough to tell shares apart to a few percent.
+constexpr std::size_t kRowsJudged = 2'000;
+
+std::vector<double> numbers_in(const log::Table& sample, std::size_t field) {
+  std::vector<double> numbers;
+  for (std::size_t row = 0; row < sample.size(); ++row) {
+    const rules::Value value = sample.value(row, field);
+    if (const auto* number = std::get_if<Number>(&value)) numbers.push_back(number->to_double());
+  }
+  return numbers;
+}
+
+/// A transaction's own time is always there and varies, and a file tends to be in its order. A date of birth
+/// or of expiry is not in order, and lies far from the other dates.
+double promise_as_time(const log::Table& sample, std::size_t field, bool has_order) {
+  const std::vector<double> times = numbers_in(sample, field);
+  if (times.empty()) return 0;
+  const auto size = static_cast<double>(times.size());
+  const auto [first, last] = std::ranges::minmax(times);
+  double rising = 0;
+  for (std::size_t i = 1; i < times.size(); ++i)
+    rising += times[i] > times[i - 1] ? 1 : times[i] < times[i - 1] ? -1 : 0;
+  const auto sorted =
+      static_cast<double>(std::ranges::is_sorted(times) || std::ranges::is_sorted(times, std::greater()));
+  const double order = has_order ? std::max(std::abs(rising) / size, sorted) : 0;
+  constexpr double kLifetimeSeconds = 40 * 365.25 * 86400;
+  const double plausible = last > first && last - first < kLifetimeSeconds ? 1 : 0;
+  const double has_clock = sample.schema()[field].type == rules::Type::Timestamp ? 0.25 : 0;
+  // Rounded, so that of two fields that are much alike the first is taken.
+  return std::round(4 * (2 * size / static_cast<double>(sample.size()) + (first < last ? order : 0) +
+                         plausible + has_clock));
+}
+
+/// Money is seldom missing or zero, takes many values, and often has cents and a rule.
+double promise_as_amount(const log::Table& sample, std::size_t field, const audit::Mentions& mentions,
+                         const log::FieldProfile& profile) {
+  const std::vector<double> values = numbers_in(sample, field);
+  const rules::Field& column = sample.schema()[field];
+  if (values.empty()) return 0;
+  const audit::Role role = choose_role(column, mentions, profile, values);
+  if (role != audit::Role::Amount && role != audit::Role::Steps) return 0;
+  const auto filled =
+      static_cast<double>(std::ranges::count_if(values, [](double value) { return value != 0; }));
+  return std::round(4 *
+                    (2 * filled / static_cast<double>(sample.size()) + (role == audit::Role::Amount ? 1 : 0) +
+                     (column.scale == 2 ? 1 : 0) + (mentions.in_a_rule ? 1 : 0)));
+}
+
+template <class Promise>
+std::optional<std::size_t> most_promising(const rules::Schema& schema, const Promise& promise) {
+  std::optional<std::size_t> best;
+  double highest = 0;
+  for (std::size_t field = 0; field < schema.size(); ++field) {
+    if (const double own = promise(field); own > highest) std::tie(best, highest) = std::pair(field, own);
+  }
+  return best;
+}
+
+std::size_t named_field(const rules::Schema& schema, const std::string& name, std::string_view flag,
+                        bool is_a_time) {
+  const std::optional<std::size_t> field = find_field(schema, name);
+  if (!field) throw InputError(fmt::format("{}: {}", flag, explain_unknown_field(schema, name)));
+  const rules::Type type = schema[*field].type;
+  if (type == rules::Type::Null || (is_a_time ? is_time(type) : type == rules::Type::Number)) return *field;
+  throw InputError(fmt::format("{}: '{}' is {}, not {}", flag, name, describe(type),
+                               is_a_time ? "a date or a timestamp" : "a number"));
+}
+
+}  // namespace
+
+TimelineFields choose_timeline_fields(const rules::RuleSet& set, log::Log& log, const std::string& time,
+                                      const std::string& amount) {
+  const rules::Schema& schema = set.schema;
+  TimelineFields fields{.time = 0, .time_found = time.empty(), .amount_found = amount.empty()};
+  if (!time.empty()) fields.time = named_field(schema, time, "--time-field", true);
+  if (!amount.empty()) fields.amount = named_field(schema, amount, "--amount", false);
+  if (!time.empty() && !amount.empty()) return fields;
+
+  const rules::Expr all = rules::truth(true);
+  const std::shared_ptr<log::Table> sample = log.sample(all, log.count({all})[0], kRowsJudged);
+  if (time.empty()) {
+    const std::optional<std::size_t> found = most_promising(schema, [&](std::size_t field) {
+      if (!is_time(schema[field].type)) return 0.0;
+      return 1 + promise_as_time(*sample, field, log.has_row_numbers());
+    });
+    if (!found)
+      throw InputError("--by needs a date or a timestamp, and the log has none; name one with --time-field");
+    fields.time = *found;
+  }
+  if (amount.empty()) {
+    const std::vector<audit::Mentions> mentions =
+        audit::find_mentions({.schema = schema, .rules = statements_of(set)});
+    const log::Profile profile = sample->profile(all);
+    fields.amount = most_promising(schema, [&](std::size_t field) {
+      if (schema[field].type != rules::Type::Number) return 0.0;
+      return promise_as_amount(*sample, field, mentions[field], profile.fields[field]);
+    });
+  }
+  return fields;
+}
+
+}  // namespace satbo::review
