@@ -96,6 +96,15 @@ bool is_utf8(std::string_view text) {
   return true;
 }
 
+char32_t take_character(std::string_view& text) {
+  std::size_t length = 1;
+  while (length < text.size() && continues_character(text[length])) ++length;
+  char32_t character = static_cast<unsigned char>(text[0]) & (length == 1 ? 0x7F : 0x7F >> length);
+  for (std::size_t i = 1; i < length; ++i) character = character << 6 | (text[i] & 0x3F);
+  text.remove_prefix(length);
+  return character;
+}
+
 std::size_t count_line_ends(std::string_view text) {
   std::size_t count = 0;
   char previous = 0;
@@ -120,13 +129,18 @@ std::string encode_like(std::string_view file_bytes, std::string_view addition) 
   std::string encoding = wide_encoding(file_bytes);
   const bool uses_returns = file_bytes.find('\r') != std::string_view::npos;
   std::string text;
-  bool in_quotes = false;
+  char open_quote = 0;
   bool in_comment = false;
   for (std::size_t i = 0; i < addition.size(); ++i) {
-    // A line end inside a quoted value is part of the value.
-    in_comment = addition[i] != '\n' && (in_comment || (!in_quotes && addition.substr(i).starts_with("--")));
-    if (addition[i] == '\'' && !in_comment) in_quotes = !in_quotes;
-    if (addition[i] == '\n' && uses_returns && !in_quotes) text += '\r';
+    // A line end inside a quoted value or name is part of it.
+    const char letter = addition[i];
+    in_comment = letter != '\n' && (in_comment || (open_quote == 0 && addition.substr(i).starts_with("--")));
+    if (letter == open_quote) {
+      open_quote = 0;
+    } else if (open_quote == 0 && !in_comment && (letter == '\'' || letter == '"')) {
+      open_quote = letter;
+    }
+    if (letter == '\n' && uses_returns && open_quote == 0) text += '\r';
     text += addition[i];
   }
   if (encoding.empty() && is_utf8(file_bytes)) return text;
@@ -177,7 +191,8 @@ std::string Transcoder::convert(std::string_view piece, bool is_last) {
   line_ += count_line_ends(text) - (after_return_ && text.starts_with('\n') ? 1 : 0);
   after_return_ = text.ends_with('\r');
   if (error == EILSEQ || (error != 0 && is_last)) {
-    throw InputError(fmt::format("{}:{}: the bytes here are not {} text", name_, line_, encoding_));
+    throw InputError(
+        fmt::format("{}:{}: the bytes here are not {} text (see --encoding)", name_, line_, encoding_));
   }
   return text;
 }
@@ -201,7 +216,7 @@ LegacyLines repair_legacy_lines(std::string& text) {
     if (found.count++ == 0) found.first = number;
     if (!append_western(line, repaired) && found.foreign == 0) found.foreign = number;
   }
-  text = std::move(repaired);
+  if (found.foreign == 0) text = std::move(repaired);
   return found;
 }
 

@@ -15,6 +15,9 @@ constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
 
 bool is_utf8(std::string_view text);
 
+/// Takes one character of valid UTF-8.
+char32_t take_character(std::string_view& text);
+
 /// LF, CR LF and CR each end a line.
 std::size_t count_line_ends(std::string_view text);
 
@@ -50,7 +53,8 @@ struct LegacyLines {
   std::size_t foreign = 0;
 };
 
-/// Reads each line that isn't UTF-8 as Windows-1252, which takes in Latin-1.
+/// Reads each line that isn't UTF-8 as Windows-1252, which takes in Latin-1. Changes nothing if one is
+/// foreign.
 LegacyLines repair_legacy_lines(std::string& text);
 
 /// `addition`, which is UTF-8 with LF, in the encoding and line ends of the file that it is to follow.

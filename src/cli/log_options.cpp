@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "database/url.hpp"
+#include "log/file/zones.hpp"
 #include "log/file_log.hpp"
 #include "log/filtered_log.hpp"
 #include "rules/binder.hpp"
@@ -33,6 +34,14 @@ log::FileOptions file_options(const LogOptions& options) {
   if (options.date_order == "dmy") file.date_order = log::DateOrder::DayFirst;
   if (options.date_order == "mdy") file.date_order = log::DateOrder::MonthFirst;
   if (options.date_order == "ymd") file.date_order = log::DateOrder::YearFirst;
+  for (const std::string& zone : options.zones) {
+    const std::size_t equals = zone.find('=');
+    if (equals == std::string::npos || !log::looks_like_zone(zone.substr(0, equals)) ||
+        !log::is_known_zone(zone.substr(equals + 1)))
+      throw InputError(
+          "--zone takes a name and its offset or place, as in CST=+08:00 or ET=America/New_York");
+    file.zones[zone.substr(0, equals)] = zone.substr(equals + 1);
+  }
   return file;
 }
 
@@ -93,6 +102,7 @@ rules::Schema schema_for(const rules::RuleFile& file, rules::Schema schema) {
 std::shared_ptr<log::Log> open_table(const rules::RuleFile& rules, const LogOptions& options, LogUse use,
                                      const Notices& notices) {
   if (options.skip_bad_rows || options.header_line > 0 || !options.missing.empty() ||
+      !options.zones.empty() ||
       !(options.encoding + options.delimiter + options.decimal_mark + options.date_order).empty()) {
     throw InputError("the options for reading a file don't apply to a database; --where leaves rows out");
   }
@@ -169,7 +179,8 @@ void LogOptions::add_flags(std::vector<Option>& options) {
        {.names = "--date-order",
         .target = &date_order,
         .help = "Settles dates such as 01/02/2024",
-        .choices = {"dmy", "mdy", "ymd"}}});
+        .choices = {"dmy", "mdy", "ymd"}},
+       {"--zone", &zones, "Settles a time zone's name, as in CST=+08:00; may be repeated", "NAME=ZONE"}});
   database.add_flags(options);
 }
 

@@ -23,6 +23,7 @@ struct LogOptions {
   std::string delimiter;
   std::string decimal_mark;
   std::string date_order;
+  std::vector<std::string> zones;
   std::int64_t header_line = 0;
   std::vector<std::string> missing;
   bool skip_bad_rows = false;

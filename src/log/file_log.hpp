@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -20,6 +21,8 @@ struct FileOptions {
   char delimiter = 0;
   char decimal_mark = 0;
   DateOrder date_order = DateOrder::Unknown;
+  /// What a zone's name in the file stands for: an offset, or another name.
+  std::map<std::string, std::string, std::less<>> zones;
   /// Counts lines from 1.
   std::size_t header_line = 0;
   /// More spellings of a missing value.
@@ -48,7 +51,7 @@ class UnknownField : public InputError {
   std::string explanation;
 };
 
-/// Opens CSV or JSON Lines, plain or compressed, or standard input for "-". The rules' declarations and their
+/// Opens CSV or JSON, plain or compressed, or standard input for "-". The rules' declarations and their
 /// use of each field guide its type; bind them to the log's schema afterwards.
 std::shared_ptr<Log> open_file(const std::string& path, const rules::RuleFile& rules,
                                const FileOptions& options = {}, const Notices& notices = {});

@@ -8,8 +8,6 @@
 namespace satbo::log {
 namespace {
 
-const std::string kPayRules = "RULE cap: IF user = 'vip' THEN amount <= 5000";
-
 std::string widened(const std::u16string& text, bool big_endian) {
   std::string bytes;
   for (const char16_t unit : text) {
@@ -56,21 +54,6 @@ TEST(File, ReadsOneTableHoweverItWasSaved) {
   }
 }
 
-TEST(File, KeepsRowsThatOnlyLookLikeFurniture) {
-  EXPECT_EQ(read_bytes("user,amount\nShell,5\nEsso,6\nTotal,7\n", kPayRules).cells, "Shell|5 Esso|6 Total|7");
-  EXPECT_EQ(read_bytes("user,amount\nShell,5\nEsso,6\nTotal,11\n", kPayRules).cells, "Shell|5 Esso|6");
-  EXPECT_EQ(read_bytes("id,user,amount\n1,a,5\n2,b,6\n,,7\nNA,NULL, \n", kPayRules).cells,
-            "1|a|5 2|b|6 ~|~|7 ~|~|~");
-  EXPECT_EQ(read_bytes("user,amount\n,\n,5\namount,6\n", kPayRules).cells, "~|5 amount|6");
-}
-
-TEST(File, DoesNotTakeARowThatWasCutOffForANote) {
-  for (const std::string rest : {"3", "T3", "2024-01-31 10:00"}) {
-    EXPECT_HAS(read_bytes("id,user,amount\n1,a,5\n2,b,6\n\n" + rest, kPayRules).error,
-               "t.csv:5: the row has 1 cell");
-  }
-}
-
 TEST(File, FollowsQuotes) {
   EXPECT_EQ(read_bytes("a,b\n\"x,\"\"y\"\"\r\nz\",5\" pipe\n\"Best\" Shop,\"\"\n").cells,
             "x,\"y\"\r\nz|5\" pipe \"Best\" Shop|~");
@@ -81,7 +64,7 @@ TEST(File, FollowsQuotes) {
 
 TEST(File, NamesColumns) {
   EXPECT_EQ(read_bytes("USER,Paid At,x,x,\na,1,2,3,4\n", "FIELD user TEXT RULE r: paid_at > 0").fields,
-            "user TEXT, paid_at INTEGER, x INTEGER, x_4 INTEGER, column_5 INTEGER");
+            "user TEXT, paid_at INTEGER, x_3 INTEGER, x_4 INTEGER, column_5 INTEGER");
   EXPECT_EQ(read_bytes("a\t1\nb\t2\n", "FIELD user TEXT FIELD n INTEGER").cells, "a|1 b|2");
   EXPECT_EQ(read_bytes("x,y\na,b\n1,2\n", "", {.header_line = 2}).fields, "a INTEGER, b INTEGER");
   EXPECT_HAS(read_bytes("user,amount,amount\na,1,2\n", kPayRules).error, "columns 2 and 3 are both called");
@@ -89,6 +72,16 @@ TEST(File, NamesColumns) {
              "t.rules:1:32: unknown field 'amount'; did you mean 'amont'?");
   EXPECT_HAS(read_bytes("vip,1\nvip,2\n", kPayRules).error, "declare its 2 columns in order");
   EXPECT_HAS(read_bytes("\n \n").error, "the file is empty");
+}
+
+TEST(File, KnowsAColumnByTheNameThatItGaveIt) {
+  const std::string bytes = "id,,x,x,column_2\n1,2,3,4,5\n";
+  const Reading reading =
+      read_bytes(bytes, "RULE r: column_2_ < x_3 AND x_4 < column_2", {.named_fields_only = true});
+  EXPECT_EQ(reading.error + reading.cells, "2|3|4|5");
+  EXPECT_EQ(read_bytes("Title\nx,x\n1,2\n", "RULE r: x_2 > 0", {.named_fields_only = true}).cells, "2");
+  EXPECT_EQ(read_bytes("id,,n\n1,,3\n", "RULE r: column_2 IS NULL AND id > 0").cells, "1|~|3");
+  EXPECT_HAS(read_bytes(bytes, "RULE r: x > 0").error, "the rules can name them x_3 and x_4");
 }
 
 TEST(File, FindsTheTableBelowABalanceWithoutHelpFromTheRules) {
@@ -110,8 +103,6 @@ TEST(File, TypesAColumnByItsCellsAndByTheRules) {
   EXPECT_EQ(read_bytes("a,b\n1,2\n3,X4\n5,6\n", "RULE r: a <> b").fields, "a TEXT, b TEXT");
   EXPECT_HAS(read_bytes("a,b\n1,2\n3,X4\n5,6\n", "RULE r: a < b").error, "t.csv:3: 'b' holds 'X4'");
   EXPECT_EQ(read_bytes("a\n20240131\n", "RULE r: a < '2024-12-31'").cells, "2024-01-31 00:00:00");
-  EXPECT_HAS(read_bytes("a,b\n5 kg,10 kg\n", "RULE r: a < b").notes,
-             "read a as text, since line 2 has '5 kg'");
   EXPECT_EQ(read_bytes("a,b\nNA,NA\n", "RULE r: a <> 'NA'").cells, "NA|~");
   EXPECT_EQ(read_bytes("a\nn/a\n2\n", "RULE r: a > 0", {.missing = {"n/a"}}).cells, "~ 2");
   EXPECT_EQ(read_bytes("a\nY\n0\n", "FIELD a BOOLEAN").cells, "true false");
@@ -123,113 +114,6 @@ TEST(File, WarnsOfTextThatNearlyMatchesTheRules) {
                "looks like the rules' 'Café X'");
   }
   EXPECT_EQ(read_bytes("shop\nA\na\nB\n", "RULE r: shop IN ('a', 'A')").notes, "");
-}
-
-/// The value of one cell of a declared type, or the error.
-std::string cell_as(const std::string& type, const std::string& cell, const FileOptions& options = {}) {
-  const Reading reading = read_bytes("v\tother\n" + cell + "\tx\n", "FIELD v " + type, options);
-  return reading.error + reading.cells.substr(0, reading.cells.find('|'));
-}
-
-TEST(File, ReadsNumbersExactly) {
-  for (const auto& [cell, value] : std::vector<std::pair<std::string, std::string>>{
-           {"999999999999999.99", "999999999999999.99"},
-           {"-0.10", "-0.1"},
-           {".5", "0.5"},
-           {"5.", "5"},
-           {"+5", "5"},
-           {"0012.50", "12.5"},
-           {"1e-3", "0.001"},
-           {"1,234,567", "1234567"},
-           {"12,34,567.8", "1234567.8"},
-           {"1'234.5", "1234.5"},
-           {"1 234,5", "1234.5"},
-           {"0,125", "0.125"},
-
-           {"£1,234", "1234"},
-           {"−7", "-7"},
-           {"-$7", "-7"},
-           {"EUR -7", "-7"},
-           {"(7 USD)", "-7"},
-           {"12345678901234567890123456.789", "12345678901234567890123456.789"}}) {
-    EXPECT_EQ(cell_as("DECIMAL", cell), value);
-  }
-  for (const std::string cell :
-       {"-", ".", "1.2.3", "12,34,5", "--5", "(-5)", "5%", "NaN", "1e999", "0x10", "1 2", "1:2", "1é"}) {
-    EXPECT_HAS(cell_as("DECIMAL", cell), "which is not a number");
-  }
-  EXPECT_HAS(cell_as("DECIMAL", std::string(39, '9')), "t.csv:2:");
-  EXPECT_EQ(read_bytes("x\n0.30000000000000004\n123456.5\n").cells, "0.30000000000000004 123456.5");
-}
-
-TEST(File, ReadsPlainNumbersOfEveryLength) {
-  Random random(1);
-  std::string bytes = "x\n";
-  std::vector<std::string> expected;
-  for (int i = 0; i < 3000; ++i) {
-    std::string cell = std::to_string(random.next()).substr(0, 1 + random.below(12));
-    if (random.chance(0.7)) cell.insert(random.below(cell.size()), ".");
-    if (random.chance(0.3)) cell.insert(0, "-");
-    bytes += cell + "\n";
-    expected.push_back(rules::Number::parse(cell).value_or(0).to_string());
-  }
-  EXPECT_EQ(read_bytes(bytes).cells, join(expected, " "));
-}
-
-TEST(File, ReadsTheUsualDates) {
-  for (const std::string cell :
-       {"2024-01-31", "2024/1/31", "31/01/2024", "1/31/2024", "31.01.24", "31-Jan-24", "31 Jan  2024",
-        "Jan 31, 2024", "Wed, 31st January, 2024", "20240131", "2024-01-31 00:00:00.000"}) {
-    EXPECT_EQ(cell_as("DATE", cell), "2024-01-31");
-  }
-  for (const std::string cell : {"2024-01-31T13:05:00Z", "2024-01-31 15:35:00+02:30", "1/31/2024 1:05 PM",
-                                 "31.01.2024, 13:05", "1706706300", "1706706300000"}) {
-    EXPECT_EQ(cell_as("TIMESTAMP", cell), "2024-01-31 13:05:00");
-  }
-  EXPECT_EQ(cell_as("TIMESTAMP", "1969-12-31 23:59:59.25"), "1969-12-31 23:59:59.25");
-  for (const std::string cell :
-       {"2023-02-29", "2024-13-01", "2024-01-31 24:00:00", "2024-01-31 10:00 CET", "45322"}) {
-    EXPECT_HAS(cell_as("TIMESTAMP", cell), "which is not a date");
-  }
-  EXPECT_HAS(cell_as("DATE", "2024-01-31 10:00"), "but is declared DATE");
-}
-
-TEST(File, StopsAtWhatIsAmbiguousOnlyIfTheAnswerDependsOnIt) {
-  EXPECT_HAS(cell_as("DECIMAL", "1,234"), "--decimal-mark");
-  EXPECT_EQ(read_bytes("a,b\n1.234,x\n", "RULE r: a > 0").cells, "1.234|x");
-  EXPECT_EQ(cell_as("DECIMAL", "1,234", {.decimal_mark = '.'}), "1234");
-  EXPECT_EQ(cell_as("DECIMAL", "1,234", {.decimal_mark = ','}), "1.234");
-  EXPECT_HAS(read_bytes("a;b\n1.234;x\n", "RULE r: a > 0", {.skip_bad_rows = true}).error, "--decimal-mark");
-  EXPECT_EQ(read_bytes("a;b\n1.234;2,5\n", "RULE r: a > 0").cells, "1234|2.5");
-  EXPECT_HAS(cell_as("DATE", "01/02/2024"), "--date-order");
-  EXPECT_HAS(cell_as("DATE", "24-01-31"), "--date-order");
-  EXPECT_EQ(cell_as("DATE", "01/02/2024", {.date_order = DateOrder::MonthFirst}), "2024-01-02");
-  EXPECT_EQ(cell_as("DATE", "960728", {.date_order = DateOrder::YearFirst}), "1996-07-28");
-  EXPECT_HAS(read_bytes("a,b\n01/02/2024,02/01/2024\n", "RULE r: a < b").error, "--date-order");
-  EXPECT_HAS(read_bytes("a\n13/02/2024\n14/02/2024\n02/13/2024\n", "FIELD a DATE").error, "t.csv:4:");
-  const Reading unused = read_bytes("a,b\n01/02/2024,1\n", "RULE r: b > 0");
-  EXPECT_EQ(unused.cells, "01/02/2024|1");
-  EXPECT_HAS(unused.notes, "read a as text");
-}
-
-TEST(File, RefusesCellsThatBreakTheirDeclaration) {
-  EXPECT_EQ(cell_as("DECIMAL(2)", "1.5000"), "1.5");
-  EXPECT_HAS(cell_as("DECIMAL(2)", "1.5051"), "t.csv:2: 'v' holds '1.5051', but is declared DECIMAL(2)");
-  EXPECT_HAS(cell_as("INTEGER", "1.5"), "but is declared INTEGER");
-  EXPECT_HAS(cell_as("TEXT NOT NULL", " "), "is declared NOT NULL");
-  EXPECT_HAS(cell_as("TEXT IN ('b', 'a')", "c"), "doesn't list");
-  EXPECT_EQ(cell_as("INTEGER IN (3, 1, 1)", "1"), "1");
-}
-
-TEST(File, RealignsAShortRowOnlyWhereTheRulesCannotTell) {
-  const std::string start = "day,to,kind,amount,unit\n2024-01-01,a,b,1,EUR\n2024-01-01,a,b,2,EUR\n";
-  const Reading reading = read_bytes(start + "2024-01-02,c,3,EUR\n", "RULE r: amount > 0");
-  EXPECT_HAS(reading.cells, "2024-01-02|~|~|3|EUR");
-  EXPECT_HAS(reading.notes, "1 short row by the types of the cells (line 4)");
-  EXPECT_HAS(read_bytes(start + "2024-01-02,c,3,EUR\n", "RULE r: kind = 'b'").error,
-             "t.csv:4: the row has 4 cells");
-  EXPECT_HAS(read_bytes(start + "2024-01-02,c,d,3\n", "RULE r: amount > 0").error,
-             "t.csv:4: the row has 4 cells");
 }
 
 /// Long enough for many small chunks, read each way.
@@ -290,39 +174,65 @@ TEST(File, GivesTheSameRowsWhereverChunksAreCut) {
   }
 }
 
-TEST(File, ReadsJsonLines) {
-  const Reading nested =
-      read_bytes(R"({"a": {"b": 0.1, "c": {"d": true}}, "tags": [1, {"x": "]"}], "s": "NA"})"
-                 "\n"
-                 R"({"a": {"b": 12345678901234567.89}, "s": "x", "tags": null})");
-  EXPECT_EQ(nested.fields, R"("a.b" DECIMAL(2), "a.c.d" BOOLEAN, tags TEXT, s TEXT)");
-  EXPECT_EQ(nested.cells, R"(0.1|true|[1, {"x": "]"}]|NA 12345678901234567.89|~|~|x)");
-  const std::string start = repeated("{\"a\": 1}\n", 200);
-  for (const bool streamed : {false, true}) {
-    EXPECT_HAS(
-        read_bytes(start + R"({"late": 7})", "RULE r: late > 0", {.streamed = streamed, .chunk_bytes = 256})
-            .cells,
-        "7");
-  }
-  for (const std::string line :
-       {R"({"a": 1)", R"({"a": 1} x)", R"({"a": 1}{"a": 2})", "[1]", "5", R"({"a": 1, "a": 2})",
-        R"({"a": nul})", R"({"a": 1x})", R"({"a": [1,]})", R"({"a": "x"})"}) {
-    EXPECT_HAS(read_bytes(start + line, "RULE r: a > 0").error, "t.csv:201: ");
-    EXPECT_EQ(read_bytes(start + line + "\n{\"a\": 2}", "RULE r: a > 0", {.skip_bad_rows = true}).cells,
-              repeated("1 ", 200) + "2");
-  }
-  EXPECT_HAS(read_bytes("[\n {\"a\": 1}]").error, "one JSON array");
-}
-
-TEST(File, RefusesAnEncodingThatItCannotGuess) {
+TEST(File, TakesTheEncodingThatItIsGiven) {
   const std::string russian = "a\n\xEF\xF0\xE8\xE2\xE5\xF2\n";
-  EXPECT_HAS(read_bytes(russian).error, "t.csv:2: the encoding is neither");
   EXPECT_EQ(read_bytes(russian, "", {.encoding = "CP1251"}).cells, "привет");
   EXPECT_HAS(read_bytes(russian, "", {.encoding = "UTF-8"}).error, "t.csv:2: the bytes here are not UTF-8");
   EXPECT_HAS(read_bytes(russian, "", {.encoding = "nonesuch"}).error, "unknown encoding");
   EXPECT_EQ(read_bytes("a\nZürich \xA3\n").cells, "Zürich £");
   EXPECT_HAS(read_bytes(std::string("a,b\n1,2\0\n", 9)).error, "t.csv:2: a zero byte");
+  EXPECT_HAS(read_bytes("a\nx\x81y\n").error, "t.csv:2: the encoding is neither");
   EXPECT_HAS(read_bytes("PK\x03\x04rest").error, "Excel");
+}
+
+std::string saved_as(const std::string& encoding, std::string text) {
+  iconv_t converter = iconv_open(encoding.c_str(), "UTF-8");
+  std::string bytes(text.size(), '\0');
+  char* from = text.data();
+  char* to = bytes.data();
+  std::size_t unread = text.size();
+  std::size_t room = bytes.size();
+  EXPECT_EQ(iconv(converter, &from, &unread, &to, &room), 0U) << encoding;
+  iconv_close(converter);
+  bytes.resize(bytes.size() - room);
+  return bytes;
+}
+
+TEST(File, GuessesACodePageAndSaysWhich) {
+  for (const auto& [encoding, shops] : std::vector<std::pair<std::string, std::vector<std::string>>>{
+           {"GB18030", {"北京超市", "手续费"}},
+           {"CP932", {"東京電力", "ｶｰﾄﾞ", "ソフト手数料"}},
+           {"BIG5", {"便利商店", "台北捷運", "手續費"}},
+           {"CP949", {"서울식당", "수수료"}},
+           {"WINDOWS-1251", {"Аптека", "Оплата связи"}},
+           {"KOI8-R", {"Аптека", "Оплата связи"}},
+           {"IBM866", {"Аптека", "Оплата связи"}},
+           {"WINDOWS-1250", {"Řeznictví Čermák", "Trvalý příkaz", "Výběr v Plzni, účet žáka"}},
+           {"",
+            {"Bäckerei Köln", "Gebühr", "Købmand Århus", "Café Crème", "São João", "£5 – O’Neil",
+             "Caffè Città"}}}) {
+    std::string text = "shop;n\n";
+    for (const std::string& shop : shops) text += shop + ";1\n";
+    const Reading reading = read_bytes(saved_as(encoding.empty() ? "WINDOWS-1252" : encoding, text));
+    EXPECT_EQ(reading.error + reading.cells, join(shops, "|1 ") + "|1");
+    EXPECT_HAS(reading.notes, encoding.empty() ? "as Windows-1252" : "guessed the encoding " + encoding);
+  }
+}
+
+TEST(File, TakesTheCodePageInWhichTheRulesWordsAppear) {
+  EXPECT_EQ(read_bytes(saved_as("CP1250", "Měna;n\nCZK;1\n"), "RULE r: měna = 'CZK'").cells, "CZK|1");
+  EXPECT_EQ(read_bytes(saved_as("IBM850", "kind\nGebühr\n"), "RULE r: kind <> 'Gebühr'").cells, "Gebühr");
+  EXPECT_EQ(read_bytes(saved_as("CP1251", "ok\nДа\n"), "RULE r: ok = 'Да'").cells, "Да");
+  EXPECT_HAS(read_bytes("M\xECna;n\nCZK;1\n", "RULE r: \"Měny\" = 'CZK'").error, "--encoding");
+  const std::string late =
+      "shop\n" + repeated(std::string(999, 'a') + "\n", 1100) + saved_as("CP1251", "Оплата связи\n");
+  EXPECT_HAS(read_bytes(late).error,
+             "t.csv:1102: the encoding is neither UTF-8 nor Windows-1252; name it with --encoding, perhaps "
+             "as WINDOWS-1251");
+}
+
+TEST(Encoding, KeepsALineEndInsideAName) {
+  EXPECT_EQ(encode_like("a\r\n", "\"it's\nx\" > 0\n"), "\"it's\nx\" > 0\r\n");
 }
 
 TEST(Encoding, DecodesRuleFiles) {

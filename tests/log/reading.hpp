@@ -11,6 +11,8 @@
 
 namespace satbo::log {
 
+inline const std::string kPayRules = "RULE cap: IF user = 'vip' THEN amount <= 5000";
+
 /// All that reading some bytes gives, as text that is easy to compare.
 struct Reading {
   /// "a|b" for each row, with spaces between rows and ~ for NULL.

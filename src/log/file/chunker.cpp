@@ -52,7 +52,8 @@ std::optional<Chunk> Chunker::next() {
   }
   ended_ = chunk.is_last = true;
   if (text.ends_with('\x1A')) text.pop_back();  // The end-of-file mark of DOS.
-  if (!text.empty() && !text.ends_with('\n') && !text.ends_with('\r')) text += '\n';
+  chunk.ends_open = !text.empty() && !text.ends_with('\n') && !text.ends_with('\r');
+  if (chunk.ends_open) text += '\n';
   return chunk;
 }
 

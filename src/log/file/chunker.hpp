@@ -18,6 +18,8 @@ struct Chunk {
   bool is_first = false;
   /// The last chunk is long enough to hold all that may follow a table.
   bool is_last = false;
+  /// The file had no line end of its own, as when it is cut short.
+  bool ends_open = false;
   /// In place of a row that is over the limit; nothing follows it.
   bool is_overlong = false;
 };

@@ -2,26 +2,9 @@
 
 #include <algorithm>
 
-#include "base/text.hpp"
 #include "log/file/spelling.hpp"
 
 namespace satbo::log {
-namespace {
-
-bool is_total_label(std::string_view cell) {
-  const std::string text = to_lower(cell);
-  for (const std::string_view label :
-       {"total", "totals", "totale", "totaal", "grand total", "subtotal", "sub-total", "sub total", "sum",
-        "suma", "summe", "gesamt", "gesamtsumme", "zwischensumme"}) {
-    if (text.starts_with(label) &&
-        (text.size() == label.size() || text[label.size()] == ' ' || text[label.size()] == ':')) {
-      return true;
-    }
-  }
-  return false;
-}
-
-}  // namespace
 
 std::string bare_name(std::string_view name) {
   std::string bare;
@@ -37,22 +20,22 @@ std::string bare_name(std::string_view name) {
   return bare;
 }
 
+bool is_missing(std::string_view cell) {
+  return cell.empty() || std::ranges::count(kMissingWords, cell) > 0;
+}
+
 rules::Type kind_of(std::string_view cell) {
-  if (cell.empty() || std::ranges::count(kMissingWords, cell) > 0) return rules::Type::Null;
+  if (is_missing(cell)) return rules::Type::Null;
+  if (std::ranges::none_of(cell, is_digit)) return rules::Type::Text;
   if (read_number(cell, '.') || read_number(cell, ',')) return rules::Type::Number;
   const bool is_moment = read_moment(cell, DateOrder::Unknown, DateOrder::DayFirst) ||
                          read_moment(cell, DateOrder::Unknown, DateOrder::MonthFirst);
   return is_moment ? rules::Type::Timestamp : rules::Type::Text;
 }
 
-std::optional<std::size_t> total_label(const std::vector<std::string_view>& cells) {
-  const auto label = std::ranges::find_if_not(cells, &std::string_view::empty);
-  if (label == cells.end() || !is_total_label(*label)) return std::nullopt;
-  const auto is_figure = [](std::string_view cell) {
-    return cell.empty() || kind_of(cell) == rules::Type::Number;
-  };
-  if (!std::all_of(label + 1, cells.end(), is_figure)) return std::nullopt;
-  return label - cells.begin();
+bool is_figure(std::string_view cell) {
+  const rules::Type kind = kind_of(cell);
+  return kind == rules::Type::Number || kind == rules::Type::Timestamp;
 }
 
 }  // namespace satbo::log

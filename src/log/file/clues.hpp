@@ -1,11 +1,9 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "log/columns/hashing.hpp"
 #include "rules/value.hpp"
 
 // What a cell or a row looks like, before any column has a type.
@@ -17,18 +15,17 @@ inline const std::vector<std::string> kMissingWords{"NA", "NULL", "null", "\\N"}
 /// A name without what exports vary: case, and spaces, underscores, dots and dashes between its words.
 std::string bare_name(std::string_view name);
 
+bool is_missing(std::string_view cell);
+
 /// Number, Timestamp or Text, under any spelling; Null if the cell is missing.
 rules::Type kind_of(std::string_view cell);
 
-/// A total's label, such as "Grand total:", then only numbers. Returns the label's column.
-std::optional<std::size_t> total_label(const std::vector<std::string_view>& cells);
+/// A number or a date.
+bool is_figure(std::string_view cell);
 
-/// False if no total's label starts with these three bytes, in any case.
-inline bool may_start_label(std::uint32_t bytes) {
-  const auto is = [lower = (bytes | 0x202020U) & 0xFFFFFFU](const char* word) {
-    return lower == load<std::uint32_t>(word);
-  };
-  return is("tot") || is("sum") || is("sub") || is("gra") || is("ges") || is("zwi");
+/// A digit, a plus or a minus.
+inline bool starts_figure(char byte) {
+  return (byte >= '0' && byte <= '9') || byte == '-' || byte == '+';
 }
 
 }  // namespace satbo::log

@@ -3,11 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <deque>
 
 #include "log/columns/comparison.hpp"
+#include "log/file/csv_grid.hpp"
 #include "log/file/plain_cells.hpp"
 #include "log/file/spelling.hpp"
+#include "log/file/zones.hpp"
 #include "rules/printer.hpp"
+#include "rules/time_constants.hpp"
 
 namespace satbo::log {
 namespace {
@@ -45,7 +49,7 @@ class ColumnReader {
 
  private:
   Column read_cells() {
-    if (field_.type == Type::Text) return Column::of_text(cells_);
+    if (field_.type == Type::Text) return read_text();
     if (field_.type == Type::Number) {
       const char mark = plan_.decimal_mark;
       const int most = field_.declared_at ? field_.scale.value_or(INT32_MAX) : INT32_MAX;
@@ -73,6 +77,44 @@ class ColumnReader {
           return is_typed && (units == 1 || cell == "false");
         },
         &ColumnReader::spell_truth);
+  }
+
+  Column read_text() {
+    for (std::size_t row = 0; plan_.refuses_objects && row < cells_.size(); ++row) {
+      if (cells_[row].data() == kObjectCell.data()) refuse_type(row, {});
+    }
+    if (field_.holds_times_of_day) return read_times_of_day();
+    Column column = Column::of_text(cells_);
+    hold_against_rules(column, cells_);
+    return column;
+  }
+
+  Column read_times_of_day() {
+    Cells times = cells_;
+    std::deque<std::string> respelt;
+    for (std::size_t row = 0; row < times.size(); ++row) {
+      if (times[row].data() == nullptr || is_plain_time(times[row])) continue;
+      if (std::optional<std::string> time = rules::time_of_day(unpadded(times[row]))) {
+        times[row] = respelt.emplace_back(std::move(*time));
+      } else if (plan_.text_use.is_ordered()) {
+        refuse(row, "which is not a time of day");
+        times[row] = {};
+      }
+    }
+    Column column = Column::of_text(times);
+    if (!plan_.text_use.has_only_times_of_day()) hold_against_rules(column, times);
+    return column;
+  }
+
+  void hold_against_rules(const Column& column, const Cells& cells) const {
+    if (field_.declared_at || !plan_.text_use.may_object()) return;
+    for (std::size_t i = 0; i < column.words().size(); ++i) {
+      const std::optional<std::string> objection = plan_.text_use.objection_to(column.words()[i]);
+      if (!objection) continue;
+      throw ambiguous(std::ranges::find(cells, column.words()[i]) - cells.begin(),
+                      fmt::format("{} (if text is meant, declare FIELD {} TEXT)", *objection,
+                                  rules::print_name(field_.name)));
+    }
   }
 
   using Speller = std::optional<Spelt> (ColumnReader::*)(std::size_t);
@@ -148,11 +190,16 @@ class ColumnReader {
     if (!number && plan_.decimal_mark == 0) number = read_other_way();
     if (!number) {
       if (read_other_way()) return refuse(row, "whose decimal mark is not the column's (see --decimal-mark)");
+      if (has_too_many_digits(cells_[row]))
+        return refuse(row, fmt::format("which is over the limit of {} digits", rules::Number::kMaxDigits));
       return refuse_type(row, "which is not a number");
     }
-    if (plan_.could_be_codes && number->features == kCodeLike) {
+    if (plan_.could_be_codes && (number->features & kCodeLike) != 0) {
       return refuse_type(row, "which is a code among numbers");
     }
+    if ((number->features & (plan_.credit_sign == 0 ? kCredit : plan_.credit_sign < 0 ? kDebit : 0U)) != 0)
+      throw ambiguous(row, "whose DR or CR comes too late in a long pipe to be settled; use a file");
+    if ((number->features & kCredit) != 0) number->units *= plan_.credit_sign;
     if (field_.declared_at && field_.scale) {
       number->shorten(*field_.scale);
       if (number->scale > *field_.scale) {
@@ -180,7 +227,8 @@ class ColumnReader {
             row, "whose day and month may be either way round; settle it with --date-order dmy or mdy");
       }
     }
-    if (!moment && !plan_.could_be_text) moment = read_digits_as_moment(cells_[row], options_.date_order);
+    if (!moment && (!plan_.could_be_text || plan_.usage >= Usage::Equality))
+      moment = read_digits_as_moment(cells_[row], options_.date_order);
     if (!moment) {
       const bool needs_order = read_moment(cells_[row], DateOrder::YearFirst, {}) ||
                                read_moment(cells_[row], DateOrder::DayFirst, {}) ||
@@ -192,6 +240,15 @@ class ColumnReader {
       }
       return refuse_type(
           row, field_.type == Type::Date ? "which is not a date" : "which is not a date or a timestamp");
+    }
+    const std::string_view zone = moment->zone;
+    moment = in_utc(*moment, options_);
+    if (!moment) {
+      throw ambiguous(
+          row,
+          fmt::format(
+              "whose time zone is unknown, or one of several called {0}; settle it with --zone {0}=+HH:MM",
+              zone));
     }
     if (field_.type == Type::Date && (moment->scale > 0 || moment->units % rules::kSecondsPerDay != 0)) {
       return refuse(row, field_.declared_at ? "but is declared DATE"
@@ -232,6 +289,9 @@ class ColumnReader {
 
   std::nullopt_t refuse_type(std::size_t row, std::string_view fault) {
     faults_.add(lines_[row], [&] {
+      if (cells_[row].data() == kObjectCell.data())
+        return fmt::format(
+            "'{0}' is an object here; name a key in it, as in {0}.KEY, or test it with IS NULL", field_.name);
       if (plan_.could_be_text) {
         return describe(row, fault) +
                fmt::format(" (if it is text, declare FIELD {} TEXT)", rules::print_name(field_.name));

@@ -11,12 +11,14 @@ struct ColumnFacts {
   /// The most digits after the point.
   int scale = 0;
   unsigned features = 0;
+  bool has_na = false;
   /// The first cell that nearly spells a text of the rules, and that text.
   std::optional<std::pair<std::string, std::string>> near_miss;
 
   void add(const ColumnFacts& more) {
     scale = std::max(scale, more.scale);
     features |= more.features;
+    has_na = has_na || more.has_na;
     if (!near_miss) near_miss = more.near_miss;
   }
 };

@@ -83,7 +83,18 @@ std::size_t CsvGrid::skip_quoted_cell(std::size_t mark, Row& row) {
   return marks_.end_count - 2;
 }
 
-std::string_view CsvGrid::clean(std::string_view cell, bool& padded) {
+std::string_view CsvGrid::clean(std::string_view cell, Tidying& tidying) {
+  cell = unquoted(cell, tidying.trimmed);
+  if (cell.size() < 2) return cell;
+  const bool is_formula = cell[0] == '=' && cell[1] == '"' && cell.find('"', 2) == cell.size() - 1;
+  const bool is_prefixed =
+      (cell[0] == '\'' || cell[0] == '`') && cell.find_first_not_of("0123456789+-.,/: ", 1) == cell.npos;
+  if (!is_formula && !is_prefixed) return cell;
+  tidying.unwrapped = true;
+  return unpadded(is_formula ? cell.substr(2, cell.size() - 3) : cell.substr(1));
+}
+
+std::string_view CsvGrid::unquoted(std::string_view cell, bool& padded) {
   std::size_t size = cell.size();
   cell = unpadded(cell);
   if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"') {
@@ -102,9 +113,9 @@ std::string_view CsvGrid::clean(std::string_view cell, bool& padded) {
 
 std::vector<std::string_view> CsvGrid::cells(const Row& row) {
   std::vector<std::string_view> result(row.width);
-  bool padded = false;
+  Tidying tidying;
   for (std::size_t column = 0; column < row.width; ++column)
-    result[column] = clean(raw(row.first, column), padded);
+    result[column] = clean(raw(row.first, column), tidying);
   return result;
 }
 

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "log/file/remarks.hpp"
 #include "log/kernels.hpp"
 
 namespace satbo::log {
@@ -56,11 +57,12 @@ class CsvGrid {
     for (const std::uint32_t first : firsts)
       visit(i++, std::string_view(text + ends[first], ends[first + 1] - 1 - ends[first]));
   }
-  /// Without padding and quotes. Sets `padded` if there was any around something.
-  std::string_view clean(std::string_view cell, bool& padded);
+  /// Without padding, quotes, and what keeps a spreadsheet from taking text for a number.
+  std::string_view clean(std::string_view cell, Tidying& tidying);
   std::vector<std::string_view> cells(const Row& row);
 
  private:
+  std::string_view unquoted(std::string_view cell, bool& padded);
   std::string_view between(std::size_t first, std::size_t last) const {
     return {text_.data() + marks_.ends[first], marks_.ends[last] - 1 - marks_.ends[first]};
   }

@@ -1,28 +1,25 @@
 // Sorts a chunk's rows into data, bad rows and furniture.
-// remarked.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
-#include "base/encoding.hpp"
 #include "base/text.hpp"
 #include "log/file/clues.hpp"
 #include "log/file/csv_grid.hpp"
 #include "log/file/furniture.hpp"
 #include "log/file/records.hpp"
-#include "log/file/spelling.hpp"
+#include "log/file/short_rows.hpp"
 #include "log/limits.hpp"
 
 namespace satbo::log {
 namespace {
 
-using rules::Type;
-
 /// Bytes that a cell can't start or end with and still be ready for use.
 constexpr std::array<bool, 256> kWrapsCell = [] {
   std::array<bool, 256> wraps{};
-  for (const int byte : {0x20, 0x09, 0x22, 0xC2, 0xA0}) wraps[byte] = true;
+  for (const int byte : {0x20, 0x09, 0x22, 0x27, 0x60, 0xC2, 0xA0}) wraps[byte] = true;
   return wraps;
 }();
 
@@ -33,20 +30,26 @@ bool wraps_cell(char byte) {
 class CsvRecords : public Records {
  public:
   CsvRecords(const Chunk& chunk, const Layout& layout)
-      : layout_(layout), grid_(chunk.text, layout.delimiter) {
+      : layout_(layout),
+        chunk_(chunk),
+        grid_(chunk.text, layout.delimiter),
+        furniture_(grid_, layout, chunk),
+        label_columns_(layout.label_columns.begin(), layout.label_columns.end()) {
     const std::vector<Row>& rows = grid_.rows();
     line_count = grid_.line_count();
     for (auto* list : {&lines, &places, &firsts_}) list->reserve(rows.size());
-    const std::vector<Remark> tail =
-        chunk.is_last ? sort_tail(grid_, layout, chunk.is_first) : std::vector<Remark>();
+    // Furniture gathers at a file's ends and beside other furniture, so there every row gets a close look.
+    const bool is_near_end = chunk.is_first || chunk.is_last;
+    bool follows_odd = false;
+    bool is_odd = !rows.empty() && !is_ordinary(rows[0]);
     for (std::size_t i = 0; i < rows.size(); ++i) {
-      if (rows.size() - i <= tail.size()) {
-        remarks.add(tail[rows.size() - i - 1], rows[i].line);
-      } else if (is_ordinary(rows[i])) {
-        keep(rows[i]);
+      const bool precedes_odd = i + 1 < rows.size() && !is_ordinary(rows[i + 1]);
+      if (is_near_end || follows_odd || is_odd || precedes_odd) [[unlikely]] {
+        sort_row(i);
       } else {
-        sort_row(rows[i], i + 1 < rows.size() ? rows[i + 1].line : line_count);
+        keep(rows[i]);
       }
+      follows_odd = std::exchange(is_odd, precedes_odd);
     }
   }
 
@@ -54,20 +57,33 @@ class CsvRecords : public Records {
                  Cells& cells) override {
     std::array<bool, 256> needs_look = kWrapsCell;
     for (const std::string& word : missing) needs_look[static_cast<unsigned char>(word[0])] = true;
+    needs_look['N'] = true;
+    column_had_na = false;
     const auto tidy = [&](std::string_view cell) {
+      column_had_na = column_had_na || cell == "NA";
       return cell.empty() || std::ranges::find(missing, cell) != missing.end() ? std::string_view() : cell;
     };
-    cells.resize(firsts_.size());
+    cells.resize(lines.size());
     grid_.for_each_raw(firsts_, column, [&, out = cells.data()](std::size_t row, std::string_view cell) {
       if (cell.empty()) {
         out[row] = {};
       } else if (needs_look[static_cast<unsigned char>(cell[0])] || wraps_cell(cell.back())) [[unlikely]] {
-        out[row] = tidy(grid_.clean(cell, was_padded));
+        out[row] = tidy(grid_.clean(cell, tidying));
       } else {
         out[row] = cell;
       }
     });
-    for (const auto& [row, whole] : realigned_) cells[row] = tidy(whole[column]);
+    // The whole rows' cells move back to let the mended rows' in.
+    auto whole_end = cells.begin() + firsts_.size();
+    auto end = cells.end();
+    for (auto mended = mended_.rbegin(); mended != mended_.rend(); ++mended) {
+      const auto place = cells.begin() + mended->first;
+      const auto moved = end - place - 1;
+      std::copy_backward(whole_end - moved, whole_end, end);
+      *place = tidy(mended->second[column]);
+      whole_end -= moved;
+      end = place;
+    }
   }
 
  private:
@@ -78,54 +94,76 @@ class CsvRecords : public Records {
     firsts_.push_back(row.first);
   }
 
-  void leave_gap(const Row& row) {
-    remarks.add(Remark::Filler, row.line);
-    line_after_gap_ = row.line + 1;
+  void keep_mended(const Row& row, Cells cells) {
+    mended_.emplace_back(lines.size(), std::move(cells));
+    add_row(row.line);
   }
 
   /// A quick test that nearly every row passes.
   bool is_ordinary(const Row& row) const {
     const std::string_view text = grid_.raw(row);
-    if (row.width != layout_.width || row.width != layout_.columns.size() ||
-        row.quoting != CsvGrid::Quoting::Sound || text.size() - 1 >= kMaxCellBytes || repeats_header(text)) {
+    if (row.width != layout_.width || row.quoting != CsvGrid::Quoting::Sound ||
+        text.size() - 1 >= kMaxCellBytes || (row.width != layout_.columns.size() && !ends_blank(row))) {
       return false;
     }
-    const char* start = text.data() + (text[0] == '"' ? 1 : 0);
-    return *start != layout_.delimiter && !wraps_cell(*start) && !may_start_label(load<std::uint32_t>(start));
+    const char lead = first_byte(row, layout_.figure_column.value_or(layout_.margin));
+    if (layout_.figure_column ? !starts_figure(lead)
+                              : lead == layout_.delimiter || wraps_cell(lead) ||
+                                    (!layout_.header.empty() && text.ends_with(layout_.header))) {
+      return false;
+    }
+    return std::ranges::none_of(label_columns_, [&](std::size_t column) {
+      const std::string_view cell = grid_.raw(row.first, column);
+      return (cell.empty() && layout_.columns[column].usually_filled) ||
+             (hints_.may_be_label(cell) && label_of(cell));
+    });
   }
 
-  bool repeats_header(std::string_view text) const {
-    take(text, kByteOrderMark);
-    return text.size() == layout_.header.size() && !text.empty() && text[0] == layout_.header[0] &&
-           text == layout_.header;
+  char first_byte(const Row& row, std::size_t column) const {
+    const char* start = grid_.raw(row.first, column).data();
+    return start[*start == '"' ? 1 : 0];
   }
 
-  void sort_row(const Row& row, std::size_t next_line) {
-    if (grid_.raw(row).empty()) return leave_gap(row);
-    if (row.quoting != CsvGrid::Quoting::Sound) return refuse_quoting(row, next_line);
+  /// Whether the cells past the last column are empty.
+  bool ends_blank(const Row& row) const {
+    for (std::size_t column = layout_.columns.size(); column < row.width; ++column) {
+      const std::string_view cell = unpadded(grid_.raw(row.first, column));
+      if (!cell.empty() && cell != "\"\"") return false;
+    }
+    return true;
+  }
+
+  void sort_row(std::size_t index) {
+    const std::vector<Row>& rows = grid_.rows();
+    const Row& row = rows[index];
+    const bool is_last = index + 1 == rows.size();
+    if (row.quoting != CsvGrid::Quoting::Sound)
+      return refuse_quoting(row, is_last ? line_count : rows[index + 1].line);
     if (row.width > kMaxColumns)
       throw FatalFault{row.line, fmt::format("over the limit of {} columns", with_commas(kMaxColumns))};
     Cells cells = grid_.cells(row);
     if (std::ranges::any_of(cells, [](std::string_view cell) { return cell.size() > kMaxCellBytes; })) {
       throw FatalFault{row.line, fmt::format("a cell is over the limit of {} MiB", kMaxCellBytes >> 20)};
     }
-    if (filled_count(cells) == 0) return leave_gap(row);
-    if (repeats_header(grid_.raw(row))) return remarks.add(Remark::RepeatedHeader, row.line);
-    if (is_plain_total(cells, layout_, row.line == line_after_gap_))
-      return remarks.add(Remark::Total, row.line);
-    if (row.width == layout_.width && (row.width == layout_.columns.size() || cells.back().empty()))
-      return keep(row);
-    if (row.width + 1 == layout_.width && layout_.width == layout_.columns.size() && realign(cells)) {
-      // Its own marks are too few; any row's will do until its cells are put in their place.
-      const auto model = std::ranges::find(grid_.rows(), layout_.width, &Row::width);
-      if (model != grid_.rows().end()) {
-        realigned_.emplace_back(firsts_.size(), std::move(cells));
-        remarks.add(Remark::ShortRow, row.line);
-        return keep({model->first, model->width, row.line});
-      }
+    if (const std::optional<Remark> remark = furniture_.sort(index, cells)) {
+      remarks.add(*remark, row.line);
+      if (remark != Remark::Doubtful) return;
+    }
+    const std::size_t columns = layout_.columns.size();
+    // Delimiters may follow the last cell as they do in most rows, or in the header.
+    const bool is_whole = row.width == layout_.width || (row.width == columns && !cells.back().empty()) ||
+                          (row.width > columns && row.width <= layout_.header_width);
+    if (is_whole && ends_blank(row)) return keep(row);
+    if (realign(cells, layout_)) {
+      remarks.add(Remark::ShortRow, row.line);
+      return keep_mended(row, std::move(cells));
+    }
+    if (!(is_last && chunk_.ends_open) && fill_up(cells, layout_, is_last && chunk_.is_last)) {
+      remarks.add(Remark::EarlyEnd, row.line);
+      return keep_mended(row, std::move(cells));
     }
     add_bad_row(row.line, fmt::format("the row has {} where the table has {}", count_of(row.width, "cell"),
-                                      row.width == layout_.width ? layout_.columns.size() : layout_.width));
+                                      row.width == layout_.width ? columns : layout_.width));
   }
 
   void refuse_quoting(const Row& row, std::size_t next_line) {
@@ -137,40 +175,16 @@ class CsvRecords : public Records {
     add_bad_row(row.line, cause);
   }
 
-  /// Finds the place of a cell that was left out before the row's end. Wherever the columns' types allow it
-  /// to be, the fields that the rules name must come out the same. Other cells in doubt become missing.
-  bool realign(Cells& cells) const {
-    const auto fits = [&](std::size_t cell, std::size_t column) {
-      const Type kind = kind_of(cells[cell]);
-      return layout_.columns[column].kind == Type::Text || kind == Type::Null ||
-             kind == layout_.columns[column].kind;
-    };
-    std::size_t latest = 0;
-    while (latest < cells.size() && fits(latest, latest)) ++latest;
-    std::size_t earliest = cells.size();
-    while (earliest > 0 && fits(earliest - 1, earliest)) --earliest;
-    if (latest == cells.size() || earliest > latest) return false;
-    // A number or a date that can fill its own column does, rather than pass for the text beside it.
-    const auto fills = [&](std::size_t cell, std::size_t column) {
-      return layout_.columns[column].kind != Type::Text &&
-             kind_of(cells[cell]) == layout_.columns[column].kind;
-    };
-    while (latest > earliest && fills(latest - 1, latest)) --latest;
-    while (latest > earliest && fills(earliest, earliest)) ++earliest;
-    for (std::size_t column = earliest; column <= latest; ++column) {
-      if (layout_.columns[column].is_named || layout_.columns[column].kind != Type::Text) return false;
-    }
-    cells.emplace(cells.begin() + latest);
-    std::fill(cells.begin() + earliest, cells.begin() + latest, std::string_view());
-    return true;
-  }
+  static inline const LabelHints hints_;
 
   const Layout& layout_;
+  const Chunk& chunk_;
   CsvGrid grid_;
-  std::size_t line_after_gap_ = SIZE_MAX;
-  /// Row::first of each row that was kept.
+  Furniture furniture_;
+  std::vector<std::size_t> label_columns_;
+  /// Row::first of each row that was kept as it stands, and the place and cells of each that was mended.
   std::vector<std::uint32_t> firsts_;
-  std::vector<std::pair<std::size_t, Cells>> realigned_;
+  std::vector<std::pair<std::size_t, Cells>> mended_;
 };
 
 }  // namespace

@@ -3,26 +3,13 @@
 
 #include "base/text.hpp"
 #include "log/columns/column.hpp"
+#include "log/file/month_names.hpp"
 #include "log/file/spelling.hpp"
+#include "log/file/zones.hpp"
 #include "rules/calendar.hpp"
 
 namespace satbo::log {
 namespace {
-
-/// A run of digits, or a month's name, which has no digits.
-struct DatePart {
-  int value = 0;
-  std::size_t digits = 0;
-};
-
-DatePart take_part(std::string_view& text, std::size_t most_digits) {
-  DatePart part;
-  for (; part.digits < std::min(most_digits, text.size()) && is_digit(text[part.digits]); ++part.digits) {
-    part.value = part.value * 10 + (text[part.digits] - '0');
-  }
-  text.remove_prefix(part.digits);
-  return part;
-}
 
 bool skip_any(std::string_view& text, std::string_view letters) {
   const std::size_t count = std::min(text.find_first_not_of(letters), text.size());
@@ -49,10 +36,19 @@ DatePart take_number_or_month(std::string_view& text) {
     take_name(text, {"st", "nd", "rd", "th"}, 2);
     return part;
   }
-  return {take_name(text,
-                    {"january", "february", "march", "april", "may", "june", "july", "august", "september",
-                     "october", "november", "december"},
-                    3)};
+  return {take_month_name(text)};
+}
+
+/// The Chinese, Japanese and Korean signs for year, month or day, which follow their numbers.
+bool take_unit(std::string_view& text, std::size_t part) {
+  static constexpr std::array<std::array<std::string_view, 2>, 3> kUnits{
+      {{"年", "년"}, {"月", "월"}, {"日", "일"}}};
+  return take(text, kUnits[part][0]) || take(text, kUnits[part][1]);
+}
+
+void skip_weekday(std::string_view& text) {
+  if (take_name(text, {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}, 3) != 0)
+    skip_any(text, ", ");
 }
 
 std::optional<Spelt> date_of(DatePart year, DatePart month, DatePart day, unsigned features) {
@@ -69,22 +65,22 @@ std::optional<Spelt> date_of(DatePart year, DatePart month, DatePart day, unsign
 }
 
 std::optional<Spelt> take_date(std::string_view& text, DateOrder order, DateOrder guess) {
-  if (take_name(text, {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}, 3) !=
-      0) {
-    skip_any(text, ", ");
-  }
   std::array<DatePart, 3> parts;
   std::array<char, 2> separators{};
   for (std::size_t i = 0; i < parts.size(); ++i) {
     parts[i] = take_number_or_month(text);
     if (parts[i].digits == 0 && parts[i].value == 0) return std::nullopt;
+    const bool has_unit = take_unit(text, i);
     if (i == separators.size() || text.empty()) continue;
-    if (text[0] == '-' || text[0] == '/' || text[0] == '.' || text[0] == ',') {
+    if (has_unit) {
+      separators[i] = '-';
+    } else if (text[0] == '-' || text[0] == '/' || text[0] == '.' || text[0] == ',') {
       separators[i] = text[0];
       text.remove_prefix(1);
     }
-    skip_any(text, " ");
+    if (skip_any(text, " ")) take(text, "de ");
   }
+  if (separators[1] == '.' && (text == "." || text.starts_with(". "))) text.remove_prefix(1);
   const auto [first, second, third] = parts;
   if (first.digits == 0) return date_of(third, first, second, 0);
   const char separator = separators[0];
@@ -104,34 +100,40 @@ std::optional<Spelt> take_date(std::string_view& text, DateOrder order, DateOrde
                                         : date_of(third, second, first, kDayFirst);
 }
 
-/// Seconds east of UTC.
-std::optional<int> read_zone(std::string_view text) {
-  if (!take(text, "Z") && !take(text, "UTC")) take(text, "GMT");
-  if (text.empty()) return 0;
-  const int sign = text[0] == '-' ? -1 : 1;
-  if (!take(text, "+") && !take(text, "-")) return std::nullopt;
-  const DatePart hours = take_part(text, 2);
-  const DatePart minutes = take(text, ":") || !text.empty() ? take_part(text, 2) : DatePart{0, 2};
-  text = text == " UTC" ? "" : text;
-  if (hours.digits == 0 || hours.value > 15 || minutes.digits != 2 || minutes.value > 59 || !text.empty())
-    return std::nullopt;
-  return sign * (hours.value * 3600 + minutes.value * 60);
+/// An offset, which outweighs a name after it as in "+0100 CET", or a name alone, which is left in the
+/// moment.
+std::optional<int> read_zone(std::string_view text, Spelt& moment) {
+  const std::string_view name = text.substr(std::min(text.find_first_of(" [("), text.size()));
+  const std::string_view offset = text.substr(0, text.size() - name.size());
+  const bool is_name =
+      name.empty() || name.ends_with(']') || name.ends_with(')') || looks_like_zone(name.substr(1));
+  if (const std::optional<int> seconds = read_offset(offset); seconds && is_name && !offset.empty())
+    return seconds;
+  if (take(text, "[") || take(text, "(")) text = text.substr(0, text.size() - 1);
+  if (!text.empty() && !looks_like_zone(text)) return std::nullopt;
+  moment.zone = text;
+  return 0;
 }
 
+/// Oracle and Db2 part a clock with dots, and ISO's basic form with nothing.
 bool add_clock(std::string_view text, Spelt& moment) {
   DatePart hour = take_part(text, 2);
-  const DatePart minute = take(text, ":") ? take_part(text, 2) : DatePart();
-  const bool has_seconds = take(text, ":");
+  const std::string_view mark = text.substr(0, text.starts_with(':') || text.starts_with('.') ? 1 : 0);
+  take(text, mark);
+  const DatePart minute = take_part(text, 2);
+  const bool has_seconds = take(text, mark);
   const DatePart second = has_seconds ? take_part(text, 2) : DatePart{0, 2};
+  if (mark != ":" && !has_seconds) return false;
   const DatePart fraction =
       has_seconds && (take(text, ".") || take(text, ",")) ? take_part(text, 9) : DatePart();
-  if (!skip_any(text, " ")) take(text, "\xE2\x80\xAF");
-  if (const int half = take_name(text, {"am", "pm"}, 2); half != 0) {
+  if (!skip_any(text, " ") && !take(text, "\xE2\x80\xAF")) take(text, "\xC2\xA0");
+  const int half = take(text, "a.m.") ? 1 : take(text, "p.m.") ? 2 : take_name(text, {"am", "pm"}, 2);
+  if (half != 0) {
     if (hour.value < 1 || hour.value > 12) return false;
     hour.value = hour.value % 12 + (half == 2 ? 12 : 0);
     skip_any(text, " ");
   }
-  const std::optional<int> zone = read_zone(text);
+  const std::optional<int> zone = read_zone(text, moment);
   if (!zone || hour.digits == 0 || minute.digits != 2 || second.digits != 2) return false;
   if (hour.value > 23 || minute.value > 59 || second.value > 59) return false;
   moment.units += hour.value * 3600 + minute.value * 60 + second.value - *zone;
@@ -143,15 +145,59 @@ bool add_clock(std::string_view text, Spelt& moment) {
   return true;
 }
 
+/// As C and Java print it, with the year last: Feb  4 15:20:11 PST 2025.
+std::optional<Spelt> read_year_last(std::string_view cell) {
+  const DatePart month{take_month_name(cell)};
+  if (month.value == 0 || !skip_any(cell, " ")) return std::nullopt;
+  const DatePart day = take_part(cell, 2);
+  const std::size_t last_space = skip_any(cell, " ") ? cell.rfind(' ') : cell.npos;
+  if (last_space == cell.npos) return std::nullopt;
+  std::string_view year = cell.substr(last_space + 1);
+  std::optional<Spelt> moment = year.size() == 4 ? date_of(take_part(year, 4), month, day, 0) : std::nullopt;
+  return moment && year.empty() && add_clock(cell.substr(0, last_space), *moment) ? moment : std::nullopt;
+}
+
+/// Days since 30 December 1899, as spreadsheets count them, and the time as a fraction of a day.
+std::optional<Spelt> read_day_number(std::string_view cell) {
+  // 1975 to 2099. Below that lie the five digits of a year and its day, such as 25163.
+  constexpr int kFirstDay = 27'395;
+  constexpr int kLastDay = 73'050;
+  constexpr int kUnixEpochDay = 25'569;
+  const DatePart day = take_part(cell, 5);
+  const DatePart fraction = take(cell, ".") || take(cell, ",") ? take_part(cell, 9) : DatePart();
+  if (day.value < kFirstDay || day.value > kLastDay || (fraction.digits == 0 && !cell.empty()) ||
+      !std::ranges::all_of(cell, is_digit)) {
+    return std::nullopt;
+  }
+  const std::int64_t whole = kPowersOfTen[fraction.digits];
+  const std::int64_t seconds = (fraction.value * rules::kSecondsPerDay + whole / 2) / whole;
+  return Spelt{(day.value - kUnixEpochDay) * rules::kSecondsPerDay + seconds, 0,
+               kDayNumber | (seconds != 0 ? kTimeOfDay : 0U)};
+}
+
 }  // namespace
 
 std::optional<Spelt> read_moment(std::string_view cell, DateOrder order, DateOrder guess) {
+  skip_weekday(cell);
+  if (const std::optional<Spelt> moment = read_year_last(cell)) return moment;
   std::optional<Spelt> moment = take_date(cell, order, guess);
   if (!moment || cell.empty()) return moment;
-  return (take(cell, "T") || skip_any(cell, ", ")) && add_clock(cell, *moment) ? moment : std::nullopt;
+  // A dash leads to Db2's clock alone; before any other it would be the date's offset.
+  const bool has_clock = take(cell, "T") || take(cell, ":") || take(cell, " at ") || skip_any(cell, ", ") ||
+                         (cell.find('.') == 3 && take(cell, "-"));
+  return has_clock && add_clock(cell, *moment) ? moment : std::nullopt;
 }
 
 std::optional<Spelt> read_digits_as_moment(std::string_view cell, DateOrder order) {
+  constexpr std::size_t kDateDigits = 8;
+  if (const std::optional<Spelt> day = read_day_number(cell)) return day;
+  if ((cell.size() == kDateDigits + 6 && std::ranges::all_of(cell, is_digit)) ||
+      cell.find_first_of("T ") == kDateDigits) {
+    std::optional<Spelt> moment = read_digits_as_moment(cell.substr(0, kDateDigits), order);
+    cell.remove_prefix(kDateDigits + (is_digit(cell[kDateDigits]) ? 0 : 1));
+    if (moment && (moment->features & kDayNumber) == 0 && add_clock(cell, *moment)) return moment;
+    return std::nullopt;
+  }
   if (cell.starts_with('1') && (cell.size() == 10 || cell.size() == 13 || cell.find('.') == 10)) {
     std::optional<Spelt> time = read_number(cell, '.');
     if (!time || time->features != 0 || time->scale > 9 || cell.find_first_of("eE") != cell.npos)

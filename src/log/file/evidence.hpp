@@ -24,11 +24,19 @@ struct Votes {
 struct Evidence {
   Count filled = 0;
   Count truths = 0;
+  Count times_of_day = 0;
+  Count with_digits = 0;
   Votes numbers;
   Votes moments;
   /// Numbers such as 1,234, whose comma may part thousands or decimals.
   Count open_commas = 0;
   bool has_fractions = false;
+  /// Among the numbers that have no DR or CR.
+  bool has_positives = false;
+  bool has_negatives = false;
+  /// The first time zone whose name doesn't settle it.
+  std::string open_zone;
+  std::string first_with_digits;
   /// The Features of all that were read.
   unsigned features = 0;
   /// The first cell that is no number, date or truth value.
@@ -39,6 +47,6 @@ struct Evidence {
   void append(const Evidence& more, Count first_line);
 };
 
-Evidence weigh_cells(const Cells& cells, const std::vector<std::uint32_t>& lines, DateOrder order);
+Evidence weigh_cells(const Cells& cells, const std::vector<std::uint32_t>& lines, const FileOptions& options);
 
 }  // namespace satbo::log

@@ -8,20 +8,41 @@
 
 #include "base/text.hpp"
 #include "log/file/clues.hpp"
+#include "log/file/records.hpp"
 #include "rules/inference.hpp"
+#include "rules/printer.hpp"
 
 namespace satbo::log {
 namespace {
 
 using rules::Op;
 
+/// A name of its own for each column: one that has none, or shares one, is told by its place.
+std::vector<std::string> unique_names(const Layout& layout) {
+  std::map<std::string, std::size_t> uses{{"", 1}};
+  for (const Layout::Column& column : layout.columns) ++uses[column.name];
+  std::vector<std::string> names;
+  for (const Layout::Column& column : layout.columns) {
+    std::string name = column.name;
+    if (uses[name] > 1) {
+      name = fmt::format("{}_{}", name.empty() ? "column" : name, names.size() + 1);
+      while (!uses.emplace(name, 1).second) name += '_';
+    }
+    names.push_back(std::move(name));
+  }
+  return names;
+}
+
 /// Finds columns by name: exactly, or else but for case, or else by the bare words.
 class ColumnIndex {
  public:
   explicit ColumnIndex(const Layout& layout) {
-    for (std::size_t i = 0; i < layout.columns.size(); ++i) {
-      const std::array<std::string, 3> keys = keys_of(layout.columns[i].name);
-      for (std::size_t level = 0; level < keys.size(); ++level) columns_[level][keys[level]].push_back(i);
+    const std::vector<std::string> names = unique_names(layout);
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      for (const std::string& name : std::set{names[i], layout.columns[i].name}) {
+        const std::array<std::string, 3> keys = keys_of(name);
+        for (std::size_t level = 0; level < keys.size(); ++level) columns_[level][keys[level]].push_back(i);
+      }
     }
   }
 
@@ -48,23 +69,32 @@ rules::Schema schema_of(const std::vector<FieldPlan>& plans) {
   return schema;
 }
 
-/// Gives each column a name of its own.
 std::vector<FieldPlan> plan_columns(const Layout& layout, const FileOptions& options) {
   std::vector<std::string> missing = kMissingWords;
   std::ranges::copy_if(options.missing, std::back_inserter(missing), std::not_fn(&std::string::empty));
-  std::set<std::string> taken;
-  for (const Layout::Column& column : layout.columns) taken.insert(column.name);
-  std::set<std::string> seen{""};
   std::vector<FieldPlan> plans;
-  for (const Layout::Column& column : layout.columns) {
-    std::string name = column.name;
-    if (!seen.insert(name).second) {
-      name = fmt::format("{}_{}", name.empty() ? "column" : name, plans.size() + 1);
-      while (!taken.insert(name).second) name += '_';
-    }
-    plans.push_back({.column = plans.size(), .field = {.name = name}, .missing = missing});
-  }
+  for (std::string& name : unique_names(layout))
+    plans.push_back({.column = plans.size(), .field = {.name = std::move(name)}, .missing = missing});
   return plans;
+}
+
+/// NA is Namibia or North America among codes of two capitals, unless the file has it among numbers too.
+void settle_na(FieldPlan& plan, const Layout& layout) {
+  if (layout.delimiter == 0 || std::ranges::count(plan.missing, "NA") != 1) return;
+  const std::string name = printable(plan.field.name);
+  if (layout.columns[plan.column].holds_two_capitals && !layout.has_na_among_figures) {
+    std::erase(plan.missing, "NA");
+    plan.na_note =
+        fmt::format("read NA in {} as a code like its others (if it is no value, pass --missing NA)", name);
+  } else if (plan.usage >= Usage::Equality &&
+             (!layout.has_na_among_figures || layout.columns[plan.column].holds_two_capitals)) {
+    plan.na_note = fmt::format("read NA in {} as missing (if it is a value, name it in a rule)", name);
+  }
+}
+
+/// Whether the operator's result is, as text, much like its operand.
+bool passes_text_on(Op op) {
+  return op == Op::Coalesce || op == Op::Case || op == Op::Lower || op == Op::Upper;
 }
 
 class FieldMatcher {
@@ -87,7 +117,12 @@ class FieldMatcher {
       for (const rules::Value& value : allowed) keep_word(*plan, value);
     }
     for (const rules::Expr& condition : conditions_of(rules_, schema_of(plans_)))
-      note_uses(condition, nullptr);
+      note_uses(condition, nullptr, {});
+    for (FieldPlan& plan : plans_) {
+      settle_na(plan, layout_);
+      plan.refuses_objects = layout_.delimiter == 0 && plan.usage >= Usage::Equality &&
+                             !layout_.rule_texts.contains(kObjectCell);
+    }
     if (!absent.empty()) layout_.notes.push_back("found no column for the declared " + join(absent, ", "));
     if (!respelt_.empty()) {
       layout_.notes.push_back(
@@ -100,9 +135,11 @@ class FieldMatcher {
   FieldPlan* claim(const std::string& field) {
     const std::vector<std::size_t> found = index_.find(field);
     if (found.size() > 1) {
-      throw InputError(fmt::format("{}:{}: columns {} and {} are both called '{}'; rename one", name_,
-                                   std::max<std::size_t>(layout_.skipped_lines, 1), found[0] + 1,
-                                   found[1] + 1, field));
+      throw InputError(
+          fmt::format("{}:{}: columns {} and {} are both called '{}'; the rules can name them {} and {}",
+                      name_, std::max<std::size_t>(layout_.skipped_lines, 1), found[0] + 1, found[1] + 1,
+                      field, printable(rules::print_name(plans_[found[0]].field.name)),
+                      printable(rules::print_name(plans_[found[1]].field.name))));
     }
     if (found.empty()) return nullptr;
     FieldPlan& plan = plans_[found[0]];
@@ -131,6 +168,8 @@ class FieldMatcher {
       explanation += fmt::format(" (if {} has no header, declare its {} in order with FIELD)", name_,
                                  count_of(layout_.width, "column"));
     }
+    if (layout_.header_is_legacy)
+      explanation += " (if the header isn't Windows-1252, name its code page with --encoding)";
     throw UnknownField(rules_.source.point_at(mention.offset, explanation), mention.name, explanation);
   }
 
@@ -142,11 +181,24 @@ class FieldMatcher {
     plan.lookalikes.add(*word);
   }
 
-  void note_uses(const rules::Expr& expr, const rules::Node* parent) {
-    for (const rules::Expr& arg : expr->args) note_uses(arg, expr.get());
+  /// The nearest comparison that a value reaches as it is, and the operand through which it does.
+  struct Test {
+    const rules::Node* node = nullptr;
+    const rules::Node* operand = nullptr;
+  };
+
+  void note_uses(const rules::Expr& expr, const rules::Node* parent, Test test) {
+    const bool is_test = is_comparison(expr->op) || expr->op == Op::In || expr->op == Op::Between;
+    for (const rules::Expr& arg : expr->args)
+      note_uses(arg, expr.get(),
+                is_test                    ? Test{expr.get(), arg.get()}
+                : passes_text_on(expr->op) ? test
+                                           : Test());
     if (expr->op != Op::Field) return;
     FieldPlan& plan = plan_of(*expr);
+    if (test.node != nullptr) plan.text_use.add_test(*test.node, *test.operand);
     const Op op = parent == nullptr ? Op::And : parent->op;
+    plan.spelling_matters = plan.spelling_matters || op == Op::Like || op == Op::Length;
     const bool is_equality = op == Op::Equal || op == Op::NotEqual || op == Op::In;
     plan.usage = std::max(plan.usage, op == Op::IsNull ? Usage::NullTest
                                       : is_equality    ? Usage::Equality
@@ -169,6 +221,17 @@ class FieldMatcher {
 std::vector<FieldPlan> match_fields(Layout& layout, const std::string& name, const rules::RuleFile& rules,
                                     const FileOptions& options) {
   return FieldMatcher(layout, name, rules, options).run();
+}
+
+std::set<std::string, std::less<>> texts_of(const rules::RuleFile& rules) {
+  std::set<std::string, std::less<>> texts;
+  const auto add = [&](const rules::Value& value) {
+    if (const auto* text = std::get_if<std::string>(&value)) texts.insert(*text);
+  };
+  for (const rules::Field& field : rules.declarations) std::ranges::for_each(field.allowed, add);
+  for (const rules::Expr& condition : conditions_of(rules, rules.declarations))
+    rules::for_each_node(condition, [&](const rules::Expr& part) { add(part->value); });
+  return texts;
 }
 
 std::vector<std::string> unmatched_names(const Layout& layout, const rules::RuleFile& rules) {

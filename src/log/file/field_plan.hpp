@@ -1,10 +1,12 @@
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
 #include "log/file/layout.hpp"
 #include "log/file/lookalikes.hpp"
+#include "log/file/text_use.hpp"
 
 namespace satbo::log {
 
@@ -22,12 +24,21 @@ struct FieldPlan {
 
   /// The texts that the rules compare it with.
   Lookalikes lookalikes;
+  TextUse text_use;
+  /// LIKE or LENGTH looks at how it is spelt.
+  bool spelling_matters = false;
+  /// What to tell the user if a cell says NA; empty where its meaning is in no doubt.
+  std::string na_note;
+  /// It is a key of JSON whose value the rules use, so that an object there is a fault.
+  bool refuses_objects = false;
 
   /// 0 where nothing tells.
   char decimal_mark = 0;
   /// Whether 1,234 may be read by it.
   bool mark_is_known = false;
   DateOrder date_order = DateOrder::Unknown;
+  /// What CR makes of an amount: 1 or -1, and 0 while no cell has shown one.
+  int credit_sign = 0;
   /// Its cells chose the type, and text would have suited the rules too.
   bool could_be_text = false;
   /// Its cells are whole numbers, and one such as 007 would make it text.
@@ -40,6 +51,9 @@ struct FieldPlan {
 /// that the rules name. Throws UnknownField.
 std::vector<FieldPlan> match_fields(Layout& layout, const std::string& name, const rules::RuleFile& rules,
                                     const FileOptions& options);
+
+/// Every text that the rules hold as a constant.
+std::set<std::string, std::less<>> texts_of(const rules::RuleFile& rules);
 
 /// The fields that the rules declare or mention and that no column stands for.
 std::vector<std::string> unmatched_names(const Layout& layout, const rules::RuleFile& rules);

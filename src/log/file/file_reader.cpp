@@ -27,11 +27,14 @@ std::string list_names(std::vector<std::string> names) {
 
 void describe_spellings(const std::vector<FieldPlan>& plans, const std::vector<ColumnFacts>& facts,
                         const FileOptions& options, std::vector<std::string>& notes) {
-  static constexpr std::array<std::pair<Feature, std::string_view>, 9> kWordings{{
+  static constexpr std::array<std::pair<Feature, std::string_view>, 12> kWordings{{
       {kDecimalComma, "read decimal commas"},
       {kThousands, "read thousands separators"},
       {kCurrency, "ignored currency signs"},
       {kAccountingSign, "read (1) or 1- as negative"},
+      {kNoCents, "read 1,- as 1.00"},
+      {kDebit, "read debits (DR) as negative"},
+      {kDayNumber, "read spreadsheet day numbers as dates"},
       {kDayFirst, "read the day before the month"},
       {kMonthFirst, "read the month before the day"},
       {kShortYear, "read two-digit years as 1969 to 2068"},
@@ -49,7 +52,15 @@ void describe_spellings(const std::vector<FieldPlan>& plans, const std::vector<C
     if (!names.empty()) notes.push_back(fmt::format("{} in {}", wording, list_names(names)));
   }
   for (const FieldPlan& plan : plans) {
-    if (const auto& miss = facts[&plan - plans.data()].near_miss) {
+    const ColumnFacts& own = facts[&plan - plans.data()];
+    if ((own.features & kCredit) != 0) {
+      notes.push_back(fmt::format("read credits (CR) as {} in {}",
+                                  plan.credit_sign > 0 ? "positive" : "negative, unlike the unmarked amounts",
+                                  printable(plan.field.name)));
+    }
+    if (own.has_na && plan.field.type == rules::Type::Text && !plan.na_note.empty())
+      notes.push_back(plan.na_note);
+    if (const auto& miss = own.near_miss) {
       notes.push_back(fmt::format("took {} in {} as written, which looks like the rules' {} but differs",
                                   shown(miss->first), printable(plan.field.name), shown(miss->second)));
     }
@@ -73,7 +84,7 @@ struct FileReader::Tally {
   std::vector<ColumnFacts> facts;
   Count rows = 0;
   Remarks remarks;
-  bool was_padded = false;
+  Tidying tidying;
   std::string first_skipped;
 };
 
@@ -85,6 +96,11 @@ FileReader::FileReader(Input input, rules::RuleFile rules, FileOptions options, 
       plans_(match_fields(file_.layout(), file_.name(), rules_, options_)) {
   is_short_ = survey(true);
   is_settled_ = is_short_ || !file_.repeats();
+  // What CR means hangs on the signs of all the other amounts, and no later cell would object.
+  const auto has_credits = [](const Evidence& column) {
+    return (column.features & (kCredit | kCodeLike)) == kCredit;
+  };
+  if (!is_settled_ && std::ranges::any_of(evidence_, has_credits)) survey(false);
   if (options_.named_fields_only) {
     std::erase_if(plans_,
                   [&](const FieldPlan& plan) { return !file_.layout().columns[plan.column].is_named; });
@@ -101,7 +117,7 @@ bool FileReader::survey(bool first_only) {
         for (std::size_t i = 0; i < plans_.size(); ++i) {
           if (plans_[i].field.type == rules::Type::Text && plans_[i].note.empty()) continue;
           records.get_cells(plans_[i].column, plans_[i].missing, false, cells);
-          some[i] = weigh_cells(cells, records.lines, options_.date_order);
+          some[i] = weigh_cells(cells, records.lines, options_);
         }
         return [&found, some = std::move(some)](Count first_line) {
           for (std::size_t i = 0; i < found.size(); ++i) found[i].append(some[i], first_line);
@@ -118,8 +134,8 @@ bool FileReader::survey(bool first_only) {
 
 /// Returns whether more evidence could change a type that the rules depend on.
 bool FileReader::plan() {
-  const bool could_change =
-      !types_are_fixed_ && choose_types(plans_, evidence_, rules_, options_.streamed && !is_short_);
+  const bool could_change = !types_are_fixed_ && choose_types(plans_, evidence_, file_.layout(), rules_,
+                                                              options_.streamed && !is_short_);
   choose_spellings(plans_, evidence_, file_.layout(), options_);
   return could_change;
 }
@@ -142,7 +158,7 @@ std::vector<bool> FileReader::margins() const {
   std::vector<bool> result;
   for (const FieldPlan& plan : plans_) {
     const Layout::Column& column = file_.layout().columns[plan.column];
-    result.push_back(plan.field.type == rules::Type::Null && column.name.empty());
+    result.push_back(plan.field.type == rules::Type::Null && column.name.empty() && !column.is_named);
   }
   return result;
 }
@@ -178,6 +194,7 @@ TableFile::Merge FileReader::read_chunk(Records& records, const Consumer& consum
     for (std::size_t i = 0; i < plans_.size(); ++i) {
       records.get_cells(plans_[i].column, plans_[i].missing, plans_[i].field.type == rules::Type::Text,
                         cells);
+      facts[i].has_na = records.column_had_na;
       read.columns.push_back(read_column(cells, records.lines, plans_[i], options_, facts[i], cell_faults));
     }
   } catch (const FatalFault&) {
@@ -196,12 +213,12 @@ TableFile::Merge FileReader::read_chunk(Records& records, const Consumer& consum
   for (const Count line : bad_lines) records.remarks.add(Remark::Skipped, line);
   const auto block = std::make_shared<Block>(without_bad_rows(std::move(read), records, bad_lines));
   return [this, &tally, block, commit = consume(block), facts = std::move(facts),
-          remarks = std::move(records.remarks), rows = records.data_rows, was_padded = records.was_padded,
+          remarks = std::move(records.remarks), rows = records.data_rows, tidying = records.tidying,
           skipped = faults.first_cause()](Count first_line) {
     block->first_number = tally.rows + 1;
     tally.rows += rows;
     tally.remarks.append(remarks, first_line);
-    tally.was_padded = tally.was_padded || was_padded;
+    tally.tidying.add(tidying);
     if (tally.first_skipped.empty()) tally.first_skipped = skipped;
     for (std::size_t i = 0; i < facts.size(); ++i) tally.facts[i].add(facts[i]);
     notices_.progress(fmt::format("Reading {}: {}", file_.name(), count_of(tally.rows, "row")));
@@ -211,9 +228,10 @@ TableFile::Merge FileReader::read_chunk(Records& records, const Consumer& consum
 
 void FileReader::report(const Tally& tally) {
   std::vector<std::string> notes = file_.layout().notes;
-  if (tally.was_padded) notes.emplace_back("trimmed padded cells");
+  if (tally.tidying.trimmed) notes.emplace_back("trimmed padded cells");
+  if (tally.tidying.unwrapped) notes.emplace_back("unwrapped cells written as =\"1\" or '1");
   describe_spellings(plans_, tally.facts, options_, notes);
-  for (std::string& remark : tally.remarks.describe()) notes.push_back(std::move(remark));
+  for (std::string& remark : tally.remarks.describe(file_.layout().unit)) notes.push_back(std::move(remark));
   if (!tally.first_skipped.empty()) notes.back() += ", where " + tally.first_skipped;
   if (!notes.empty()) notices_.warn(fmt::format("{}: {}", file_.name(), join(notes, "; ")));
 }

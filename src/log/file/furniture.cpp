@@ -3,125 +3,178 @@
 #include <algorithm>
 
 #include "log/file/clues.hpp"
+#include "log/file/row_shapes.hpp"
 #include "log/file/spelling.hpp"
 #include "log/limits.hpp"
 
 namespace satbo::log {
 namespace {
 
-/// The columns that nearly every row fills, and this one doesn't.
-std::size_t holes_in(const Cells& cells, const Layout& layout) {
-  std::size_t holes = 0;
-  for (std::size_t i = 0; i < layout.columns.size(); ++i) {
-    holes += layout.columns[i].usually_filled && (i >= cells.size() || cells[i].empty()) ? 1 : 0;
-  }
-  return holes;
-}
+/// Titles and notes come a few at a time.
+constexpr std::size_t kMostNotes = 10;
 
-/// One cell, where a row of data has at least three.
-bool is_lone_cell(const Cells& cells, const Layout& layout) {
-  return filled_count(cells) == 1 && holes_in({}, layout) > 2;
-}
-
-bool has_only_figures(const Cells& cells) {
-  return std::ranges::all_of(
-      cells, [](std::string_view cell) { return cell.empty() || kind_of(cell) == rules::Type::Number; });
-}
-
-/// As psql, SQL Server, scripts and Markdown end a table.
-bool is_closing_line(const Cells& cells) {
-  if (cells.size() != 1) return false;
-  return cells[0] == "```" || cells[0].starts_with("# ") ||
-         (cells[0].starts_with('(') && cells[0].find(" row") != std::string_view::npos);
-}
-
-bool is_note(const Cells& cells, const Layout& layout) {
-  // A row that was cut off after its first cell looks the same, unless that cell is a sentence.
-  if (cells[0].empty()) return is_lone_cell(cells, layout);
-  const bool is_sentence =
-      cells[0].find(' ') != std::string_view::npos && kind_of(cells[0]) == rules::Type::Text;
-  return is_sentence && (is_lone_cell(cells, layout) || (cells.size() == 1 && layout.width > 1));
-}
-
-/// 0 for what is no number, or is too long to be added safely.
-rules::Number figure_in(std::string_view cell, char mark) {
-  const std::optional<Spelt> number = read_number(cell, mark);
-  const bool usable = number && number->scale <= 9 && rules::Number(number->units).abs() < INT64_MAX;
-  return usable ? rules::Number::decimal(number->units, number->scale) : rules::Number();
-}
-
-/// Whether some figure of the row at `index` is the sum of those above it, and not just zero.
-bool adds_up(CsvGrid& grid, const Cells& cells, std::size_t index) {
-  bool padded = false;
-  for (std::size_t column = 0; column < cells.size(); ++column) {
-    for (const char mark : {'.', ','}) {
-      rules::Number rest = figure_in(cells[column], mark);
-      if (rest == 0) continue;
-      for (std::size_t i = 0; i < index; ++i) {
-        const CsvGrid::Row& row = grid.rows()[i];
-        if (column < row.width)
-          rest = rest - figure_in(grid.clean(grid.raw(row.first, column), padded), mark);
-      }
-      if (rest == 0) return true;
-    }
-  }
-  return false;
-}
-
-/// For a last row that might be data. Where the table is too long to add up, a bare label is believed.
-bool is_final_total(CsvGrid& grid, const Cells& cells, std::size_t index, const Layout& layout,
-                    bool can_add_up) {
-  if (is_plain_total(cells, layout, false)) return true;
-  if (const std::optional<std::size_t> label = total_label(cells)) {
-    if (can_add_up) return adds_up(grid, cells, index);
-    return filled_count(cells) > 1 && cells[*label].find(' ') == std::string_view::npos;
-  }
-  return can_add_up && index > 1 && cells[0].empty() && holes_in(cells, layout) > 0 &&
-         has_only_figures(cells) && adds_up(grid, cells, index);
+bool stands_among_figures(std::size_t column, const Layout& layout) {
+  return column < layout.columns.size() && layout.columns[column].kind != rules::Type::Text;
 }
 
 }  // namespace
 
-std::size_t filled_count(const Cells& cells) {
-  return cells.size() - std::ranges::count(cells, std::string_view());
-}
-
-bool is_plain_total(const Cells& cells, const Layout& layout, bool follows_gap) {
-  const std::optional<std::size_t> label = total_label(cells);
-  if (!label)
-    return follows_gap && cells[0].empty() && is_lone_cell(cells, layout) && has_only_figures(cells);
-  return *label < layout.columns.size() &&
-         (layout.columns[*label].kind != rules::Type::Text || holes_in(cells, layout) > 0);
-}
-
-std::vector<Remark> sort_tail(CsvGrid& grid, const Layout& layout, bool sees_whole_table) {
-  constexpr std::size_t kMostRemarks = 10;
-  std::vector<Remark> tail;
-  // A note counts only if a gap or a total parts it from the table; until one does, it may be a broken row.
-  std::size_t certain = 0;
-  for (std::size_t i = grid.rows().size(), remarked = 0; i-- > 0 && remarked < kMostRemarks;) {
-    const CsvGrid::Row& row = grid.rows()[i];
-    if (row.quoting != CsvGrid::Quoting::Sound || row.width > kMaxColumns) break;
-    const Cells cells = grid.cells(row);
-    bool is_certain = true;
-    if (filled_count(cells) == 0) {
-      tail.push_back(Remark::Filler);
-    } else if (is_closing_line(cells)) {
-      is_certain = certain == tail.size();
-      tail.push_back(Remark::Footer);
-    } else if (is_final_total(grid, cells, i, layout, sees_whole_table)) {
-      tail.push_back(Remark::Total);
-    } else if (is_note(cells, layout)) {
-      is_certain = false;
-      tail.push_back(has_only_figures(cells) ? Remark::Total : Remark::Footer);
-    } else {
-      break;
-    }
-    remarked += tail.back() == Remark::Filler ? 0 : 1;
-    if (is_certain) certain = tail.size();
+Furniture::Furniture(CsvGrid& grid, const Layout& layout, const Chunk& chunk)
+    : grid_(grid), layout_(layout), sums_(grid) {
+  if (chunk.is_first) file_start_ = table_start_ = 0;
+  if (!chunk.is_last) return;
+  tail_ = grid.rows().size();
+  for (std::size_t notes = 0; tail_ > 0 && notes < kMostNotes; --tail_) {
+    const Cells cells = cells_at(tail_ - 1);
+    if (cells.empty()) break;
+    if (filled_count(cells) == 0) continue;
+    const bool may_be_total = find_label(cells) || (cells[0].empty() && has_only_figures(cells));
+    if (!may_be_total && !is_closing_line(cells) && !is_note(cells, layout)) break;
+    ++notes;
   }
-  tail.resize(certain);
-  return tail;
+}
+
+std::optional<Remark> Furniture::sort(std::size_t row, const Cells& cells) {
+  const std::optional<Remark> remark = identify(row, cells);
+  if (!remark || remark == Remark::Doubtful) return remark;
+  sums_.leave_out(row);
+  after_furniture_ = row + 1;
+  if (remark == Remark::Total) after_total_ = row + 1;
+  if (remark == Remark::RepeatedHeader || (remark == Remark::Filler && table_start_ == row))
+    table_start_ = row + 1;
+  return remark;
+}
+
+std::optional<Remark> Furniture::identify(std::size_t row, const Cells& cells) {
+  if (filled_count(cells) == 0) return Remark::Filler;
+  if (repeats_header(cells, layout_)) return Remark::RepeatedHeader;
+  if (row >= tail_ && is_closing_line(cells)) return Remark::Footer;
+  const std::optional<Label> label = find_label(cells);
+  const bool is_labelled = label && !layout_.rule_texts.contains(cells[label->column]);
+  const std::size_t lead = first_filled(cells);
+  // The row that names the totals of a second table has their labels, but no figure.
+  if (heads_another_table(cells, layout_, after_furniture_ == row) && !is_title(row, cells)) {
+    throw FatalFault{grid_.rows()[row].line,
+                     "another table starts here, with other columns; give each table a file of its own"};
+  }
+  std::optional<Remark> remark;
+  if (is_labelled && stands_among_figures(label->column, layout_) &&
+      (label->is_pure || has_only_figures(cells, label->column, true)) &&
+      (label->column == lead || std::any_of(cells.begin() + label->column, cells.end(), is_figure))) {
+    remark = label->is_balance ? Remark::Balance : Remark::Total;
+  } else if (is_labelled) {
+    remark = label->is_balance ? sort_balance(row, cells, *label) : sort_total(row, cells, *label);
+  } else if (!label) {
+    remark = sort_unlabelled(row, cells);
+  }
+  if (remark && remark != Remark::Doubtful) return remark;
+  if ((after_furniture_ == row || layout_.title_rows > 0) && is_title(row, cells)) return Remark::Title;
+  // A note counts only if other furniture parts it from the table; otherwise it may be a broken row.
+  if (row >= tail_ && after_furniture_ == row && is_note(cells, layout_))
+    return has_only_figures(cells) ? Remark::Total : Remark::Footer;
+  return remark;
+}
+
+/// The label stands in a column of text, where it could be a shop's name.
+std::optional<Remark> Furniture::sort_total(std::size_t row, const Cells& cells, const Label& label) {
+  const bool leads = label.column == first_filled(cells);
+  const bool has_holes = holes_in(cells, layout_) > 0;
+  if (!leads && !label.is_pure && !has_holes) return std::nullopt;
+  const bool is_bare = leads && has_only_figures(cells, label.column);
+  if (is_bare && has_holes) return Remark::Total;
+  if (!has_holes && !has_only_figures(cells, label.column, true)) return std::nullopt;
+
+  // That a row equals the one above it is no surprise, unless more speaks for it, as in "Ash" and "Ash
+  // Total".
+  const Cells above = cells_at(row - 1);
+  const std::string_view group = label.column < above.size() ? above[label.column] : std::string_view();
+  const bool names_group =
+      !group.empty() && cells[label.column] != group && cells[label.column].find(group) != group.npos;
+  const std::size_t least = is_bare && (names_group || after_total_ || ends_section(row)) ? 1 : 2;
+  if (rows_that_add_up(row, label.column + 1) >= least) return Remark::Total;
+  if (!label.is_pure) return std::nullopt;
+  // Where the table is too long to add up, the label is believed.
+  if (!table_start_ && is_bare && filled_count(cells) > 1 && is_last_of_table(row)) return Remark::Total;
+  return has_holes || ends_section(row) ? std::optional(Remark::Doubtful) : std::nullopt;
+}
+
+/// A payer can write "Closing balance" as a reference, so the row's shape or place must speak for it too.
+std::optional<Remark> Furniture::sort_balance(std::size_t row, const Cells& cells, const Label& label) {
+  const bool is_sparse = holes_in(cells, layout_) > 0 || filled_count(cells) < layout_.fewest_filled;
+  if (!label.is_pure && !is_sparse) return std::nullopt;
+  const bool is_plain = has_only_figures(cells, label.column, true);
+  if (!label.is_pure) return is_plain ? std::optional(Remark::Doubtful) : std::nullopt;
+  const bool is_at_edge = table_start_ == row || after_furniture_ == row || ends_section(row);
+  return is_sparse || (is_plain && is_at_edge) ? Remark::Balance : Remark::Doubtful;
+}
+
+/// A total with no label, or with one in words that aren't known, shows by its sum and its shape.
+std::optional<Remark> Furniture::sort_unlabelled(std::size_t row, const Cells& cells) {
+  const std::size_t lead = first_filled(cells);
+  const bool has_holes = holes_in(cells, layout_) > 0;
+  const bool has_word =
+      std::ranges::none_of(cells[lead], is_digit) && kind_of(cells[lead]) == rules::Type::Text;
+  if (!has_word) {
+    if (lead == 0 || !has_holes || !has_only_figures(cells)) return std::nullopt;
+    const bool is_total = (after_furniture_ == row && is_lone_cell(cells, layout_)) ||
+                          (ends_section(row) && rows_that_add_up(row, lead) >= 2);
+    return is_total ? std::optional(Remark::Total) : std::nullopt;
+  }
+  const bool is_misplaced = stands_among_figures(lead, layout_);
+  if ((!is_misplaced && !ends_section(row)) || !has_only_figures(cells, lead)) return std::nullopt;
+  // Two round amounts add up to a third often enough by chance; three rows, or each oddity, speak against
+  // that.
+  const std::size_t rows = rows_that_add_up(row, lead + 1);
+  const int signs = (rows > 2 ? 1 : 0) + (has_holes ? 1 : 0) + (is_misplaced ? 1 : 0);
+  if (rows < 2 || signs == 0) return std::nullopt;
+  return signs > 1 ? Remark::Total : Remark::Doubtful;
+}
+
+Cells Furniture::cells_at(std::size_t row) {
+  if (row >= grid_.rows().size()) return {};
+  const CsvGrid::Row& place = grid_.rows()[row];
+  return place.quoting == CsvGrid::Quoting::Sound && place.width <= kMaxColumns ? grid_.cells(place)
+                                                                                : Cells();
+}
+
+bool Furniture::is_title(std::size_t row, const Cells& cells) {
+  const auto may_be_title = [&](const Cells& line) {
+    const std::size_t filled = filled_count(line);
+    if (filled == 0) return !line.empty();
+    return filled <= layout_.title_cells && (line.size() != layout_.width || holes_in(line, layout_) > 0) &&
+           !is_figure(line[first_filled(line)]);
+  };
+  if (!may_be_title(cells)) return false;
+  for (std::size_t next = row + 1; next <= row + kMostNotes + 2 * layout_.title_rows; ++next) {
+    const Cells line = cells_at(next);
+    if (repeats_header(line, layout_)) return true;
+    if (!may_be_title(line)) return false;
+  }
+  return false;
+}
+
+bool Furniture::is_last_of_table(std::size_t row) {
+  if (row + 1 >= tail_) return true;
+  const Cells next = cells_at(row + 1);
+  return repeats_header(next, layout_) || is_title(row + 1, next);
+}
+
+bool Furniture::ends_section(std::size_t row) {
+  if (row + 1 >= tail_) return true;
+  const Cells next = cells_at(row + 1);
+  if (next.empty()) return false;
+  const std::optional<Label> label = find_label(next);
+  return filled_count(next) == 0 || (label && label->is_pure) || is_last_of_table(row);
+}
+
+std::size_t Furniture::rows_that_add_up(std::size_t row, std::size_t first_column) {
+  std::size_t most = 0;
+  for (const std::optional<std::size_t>& start :
+       {file_start_, table_start_, after_total_, after_furniture_}) {
+    for (std::size_t column = first_column; start && column < grid_.rows()[row].width; ++column)
+      most = std::max(most, sums_.rows_that_add_up(*start, row, column));
+  }
+  return most;
 }
 
 }  // namespace satbo::log

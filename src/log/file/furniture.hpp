@@ -1,21 +1,50 @@
 #pragma once
 
 #include <optional>
-#include <vector>
 
 #include "log/file/csv_grid.hpp"
+#include "log/file/labels.hpp"
 #include "log/file/records.hpp"
+#include "log/file/running_sums.hpp"
 
-// The rows that a spreadsheet or a report puts around its data. A row is taken for one only where it could
-// hardly be a transaction, and the reader always says that it was.
 namespace satbo::log {
 
-std::size_t filled_count(const Cells& cells);
+/// Finds the rows that a spreadsheet or a report puts around its data. A row is taken for one only where it
+/// could hardly be a transaction, and the reader always says that it was.
+class Furniture {
+ public:
+  Furniture(CsvGrid& grid, const Layout& layout, const Chunk& chunk);
 
-/// A total that is known by its own cells, wherever in the file it stands.
-bool is_plain_total(const Cells& cells, const Layout& layout, bool follows_gap);
+  /// What the row is, if not plainly data; a Doubtful one is to be kept. Rows are given in order, and those
+  /// passed over count as data. Throws FatalFault at the header of another table.
+  std::optional<Remark> sort(std::size_t row, const Cells& cells);
 
-/// What each row below the table is, from the grid's last row up.
-std::vector<Remark> sort_tail(CsvGrid& grid, const Layout& layout, bool sees_whole_table);
+ private:
+  std::optional<Remark> identify(std::size_t row, const Cells& cells);
+  std::optional<Remark> sort_total(std::size_t row, const Cells& cells, const Label& label);
+  std::optional<Remark> sort_balance(std::size_t row, const Cells& cells, const Label& label);
+  std::optional<Remark> sort_unlabelled(std::size_t row, const Cells& cells);
+
+  /// None for a row that is past the end, or whose quotes are broken.
+  Cells cells_at(std::size_t row);
+  bool is_title(std::size_t row, const Cells& cells);
+  /// Whether only a title, if anything, stands between this row and a header or the end of the data.
+  bool is_last_of_table(std::size_t row);
+  bool ends_section(std::size_t row);
+  /// The most rows above whose sum is one of the row's figures from `first_column` on.
+  std::size_t rows_that_add_up(std::size_t row, std::size_t first_column);
+
+  CsvGrid& grid_;
+  const Layout& layout_;
+  RunningSums sums_;
+  /// From here to the file's end there are only gaps, notes and totals.
+  std::size_t tail_ = SIZE_MAX;
+  /// The rows after the file's header, the last header, the last total and the last furniture of any kind,
+  /// where these are in the chunk.
+  std::optional<std::size_t> file_start_;
+  std::optional<std::size_t> table_start_;
+  std::optional<std::size_t> after_total_;
+  std::optional<std::size_t> after_furniture_;
+};
 
 }  // namespace satbo::log

@@ -168,6 +168,19 @@ bool Stream::fill(std::string& text, std::size_t size) {
   return have >= size;
 }
 
+std::size_t MadeStream::read(char* out, std::size_t size) {
+  constexpr std::size_t kSourceBytes = std::size_t{1} << 16;
+  while (used_ == made_.size() && !ended_) {
+    std::string piece;
+    ended_ = !source_->fill(piece, kSourceBytes);
+    made_ = make(piece, ended_);
+    used_ = 0;
+  }
+  const std::size_t got = made_.copy(out, size, used_);
+  used_ += got;
+  return got;
+}
+
 std::unique_ptr<Stream> prefixed(std::string start, std::unique_ptr<Stream> rest) {
   return std::make_unique<PrefixedStream>(std::make_shared<std::string>(std::move(start)), std::move(rest));
 }

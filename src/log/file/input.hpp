@@ -19,6 +19,22 @@ class Stream {
   bool fill(std::string& text, std::size_t size);
 };
 
+/// Bytes that are made from another stream's, a piece at a time.
+class MadeStream : public Stream {
+ public:
+  explicit MadeStream(std::unique_ptr<Stream> source) : source_(std::move(source)) {}
+
+  std::size_t read(char* out, std::size_t size) final;
+
+ private:
+  virtual std::string make(std::string_view piece, bool is_last) = 0;
+
+  std::unique_ptr<Stream> source_;
+  std::string made_;
+  std::size_t used_ = 0;
+  bool ended_ = false;
+};
+
 /// A file, a pipe or bytes in memory.
 struct Input {
   std::string name;

@@ -4,10 +4,12 @@
 #include <simdjson.h>
 
 #include <algorithm>
+#include <set>
 #include <unordered_map>
 
 #include "base/encoding.hpp"
 #include "base/text.hpp"
+#include "log/file/clues.hpp"
 #include "log/file/csv_grid.hpp"
 #include "log/file/records.hpp"
 #include "log/file/spelling.hpp"
@@ -26,8 +28,18 @@ struct BadJson {
 
 class JsonRecords : public Records {
  public:
-  JsonRecords(const Chunk& chunk, const Layout& layout) : entries_(layout.columns.size()) {
-    for (std::size_t i = 0; i < layout.columns.size(); ++i) columns_.emplace(layout.columns[i].name, i);
+  JsonRecords(const Chunk& chunk, const Layout& layout) : unit_(layout.unit) {
+    for (const Layout::Column& column : layout.columns) {
+      if (!column.is_named) continue;
+      named_.insert(bare_name(column.name));
+      for (std::size_t dot = column.name.find('.'); dot != std::string::npos;
+           dot = column.name.find('.', dot + 1))
+        parents_.insert(column.name.substr(0, dot));
+    }
+    for (const Layout::Column& column : layout.columns) {
+      columns_.emplace(column.name, entries_.size());
+      add_column(column.name, column.is_named);
+    }
     strings_.reserve(chunk.text.size() + Chunk::kPadding);
     for (std::string_view rest = chunk.text; !rest.empty(); ++line_count) {
       const auto end =
@@ -61,7 +73,8 @@ class JsonRecords : public Records {
     const auto number = static_cast<std::uint32_t>(line_count);
     try {
       json::document document = parser_.iterate(line.data(), line.size(), line.size() + Chunk::kPadding);
-      if (document.type() != json::json_type::object) throw BadJson{"the line is not a JSON object"};
+      if (document.type() != json::json_type::object)
+        throw BadJson{fmt::format("the {} is not a JSON object", unit_)};
       path_.clear();
       read_object(document.get_object(), 1, true);
       if (document.current_location().error() == simdjson::SUCCESS)
@@ -69,7 +82,7 @@ class JsonRecords : public Records {
       add_row(number);
     } catch (const simdjson::simdjson_error& error) {
       if (error.error() == simdjson::MEMALLOC) throw std::bad_alloc();
-      add_bad_row(number, "the line is not one whole, valid JSON object");
+      add_bad_row(number, fmt::format("the {} is not one whole, valid JSON object", unit_));
     } catch (const BadJson& bad) {
       add_bad_row(number, bad.cause);
     }
@@ -93,7 +106,9 @@ class JsonRecords : public Records {
     }
     std::string_view text = trim(value.raw_json_token());
     switch (json::json_type(value.type())) {
-      case json::json_type::object: return read_object(value.get_object(), depth + 1, keep);
+      case json::json_type::object:
+        if (keep) store_object();
+        return read_object(value.get_object(), depth + 1, keep);
       case json::json_type::array:
         for (auto item : value.get_array()) read_value(item.value(), depth + 1, false);
         text = trim({text.data(), static_cast<const char*>(value.current_location())});
@@ -117,6 +132,23 @@ class JsonRecords : public Records {
     throw BadJson{shown(token) + " is no JSON value"};
   }
 
+  void add_column(const std::string& key, bool is_named) {
+    entries_.emplace_back();
+    std::optional<Remark>& remark = remark_on_value_.emplace_back();
+    if (parents_.contains(key)) remark = Remark::NoObject;
+    if (!is_named && named_.contains(bare_name(key))) remark = Remark::OtherKey;
+  }
+
+  /// Its keys have columns of their own. It has one only if it is something else elsewhere, or the rules name
+  /// it.
+  void store_object() {
+    if (columns_.contains(path_)) {
+      store(kObjectCell);
+    } else if (object_keys.size() < kMaxColumns) {
+      object_keys.insert(path_);
+    }
+  }
+
   void store(std::string_view text) {
     if (text.size() > kMaxCellBytes || path_.size() > kMaxCellBytes) {
       throw FatalFault{line_count,
@@ -128,8 +160,11 @@ class JsonRecords : public Records {
         throw FatalFault{line_count, fmt::format("over the limit of {} columns", with_commas(kMaxColumns))};
       }
       new_keys.push_back(path_);
-      entries_.emplace_back();
+      add_column(path_, false);
     }
+    if (const std::optional<Remark> remark = remark_on_value_[found->second];
+        remark && !text.empty() && text != kObjectCell)
+      remarks.add(*remark, line_count);
     std::vector<Entry>& entries = entries_[found->second];
     if (!entries.empty() && entries.back().first == data_rows)
       throw BadJson{"the key " + shown(path_) + " is there twice"};
@@ -139,6 +174,12 @@ class JsonRecords : public Records {
   /// A row's place, and its value.
   using Entry = std::pair<std::uint32_t, std::string_view>;
 
+  std::string_view unit_;
+  /// The bare names of the keys that the rules name, and the objects that hold those keys.
+  std::set<std::string> named_;
+  std::set<std::string> parents_;
+  /// By column: where a value would be lost on the rules, what to say of it.
+  std::vector<std::optional<Remark>> remark_on_value_;
   json::parser parser_;
   std::unordered_map<std::string, std::size_t> columns_;
   std::vector<std::vector<Entry>> entries_;

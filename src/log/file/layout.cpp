@@ -11,9 +11,9 @@
 #include "base/encoding.hpp"
 #include "base/text.hpp"
 #include "log/file/clues.hpp"
+#include "log/file/code_page.hpp"
 #include "log/file/csv_grid.hpp"
-#include "log/file/records.hpp"
-#include "log/file/spelling.hpp"
+#include "log/file/habits.hpp"
 #include "log/limits.hpp"
 #include "rules/inference.hpp"
 
@@ -21,17 +21,6 @@ namespace satbo::log {
 namespace {
 
 using rules::Type;
-
-/// A row of the file's start that isn't empty.
-struct SeenRow {
-  std::size_t line;
-  /// Offsets of its start, and of the next row's.
-  std::size_t begin;
-  std::size_t end;
-  std::vector<std::string> cells;
-  std::size_t filled = 0;
-  bool follows_gap = false;
-};
 
 /// The start of the file, under one delimiter.
 struct Reading {
@@ -89,7 +78,11 @@ std::vector<SeenRow> first_rows(std::string_view start, char delimiter, std::siz
 std::size_t names_in(const SeenRow& row, const std::set<std::string>& names) {
   std::set<std::string> found;
   for (const std::string& cell : row.cells) {
-    if (std::string name = bare_name(cell); names.contains(name)) found.insert(std::move(name));
+    const std::string name = bare_name(cell);
+    // A repeated name is known by its place.
+    const std::string placed = name + std::to_string(&cell - row.cells.data() + 1);
+    if (names.contains(name)) found.insert(name);
+    if (!name.empty() && names.contains(placed)) found.insert(placed);
   }
   return found.size();
 }
@@ -171,14 +164,16 @@ std::optional<std::size_t> headerless_start(const Reading& reading, const rules:
   return has_word && !has_value ? std::nullopt : std::optional(index);
 }
 
-/// Rows may end with a delimiter that the header lacks, or the reverse.
+/// Rows may end with delimiters that the header lacks, or the reverse.
 std::size_t row_width(const Reading& reading) {
   const std::vector<std::string>& header = reading.rows[reading.header].cells;
   const auto is_blank_from = [](const std::vector<std::string>& cells, std::size_t first) {
     return first >= cells.size() ||
            std::all_of(cells.begin() + first, cells.end(), std::mem_fn(&std::string::empty));
   };
-  for (const std::size_t width : {header.size() + 1, header.size() - 1}) {
+  const std::size_t first_width =
+      reading.rows[std::min(reading.header + 1, reading.rows.size() - 1)].cells.size();
+  for (const std::size_t width : {reading.usual_width, first_width, header.size() + 1, header.size() - 1}) {
     if (reading.rows_below_header(width) <= reading.rows_below_header(header.size())) continue;
     const auto ends_blank = [&](const SeenRow& row) {
       return is_blank_from(row.cells, std::min(width, header.size()));
@@ -191,27 +186,28 @@ std::size_t row_width(const Reading& reading) {
   return header.size();
 }
 
-void describe_columns(const Reading& reading, std::size_t first_row, Layout& layout) {
-  std::vector<std::map<Type, std::size_t>> kinds(layout.columns.size());
-  std::size_t rows = 0;
-  for (std::size_t i = first_row; i < reading.rows.size(); ++i) {
-    const std::vector<std::string>& cells = reading.rows[i].cells;
-    const bool may_be_total =
-        (i + 1 == reading.rows.size() && rows > 0) || total_label({cells.begin(), cells.end()});
-    if (cells.size() != layout.width || may_be_total) continue;
-    ++rows;
-    for (std::size_t column = 0; column < kinds.size(); ++column) ++kinds[column][kind_of(cells[column])];
-  }
-  for (std::size_t column = 0; column < kinds.size(); ++column) {
-    const std::size_t filled = rows - kinds[column][Type::Null];
-    layout.columns[column].usually_filled = filled * 20 > rows * 19;
-    for (const Type kind : {Type::Number, Type::Timestamp}) {
-      if (kinds[column][kind] * 20 > filled * 19) layout.columns[column].kind = kind;
-    }
-  }
+}  // namespace
+
+std::size_t Layout::names_among(const std::vector<std::string_view>& cells) const {
+  return std::ranges::count_if(cells,
+                               [&](std::string_view cell) { return bare_names.contains(bare_name(cell)); });
 }
 
-}  // namespace
+bool Layout::fits(std::string_view cell, std::size_t column) const {
+  if (columns[column].kind == Type::Text) return true;
+  const Type kind = kind_of(cell);
+  return kind == Type::Null || kind == columns[column].kind;
+}
+
+bool Layout::may_end_early(const std::vector<std::string_view>& cells) const {
+  // One cell alone is more likely a note, or the rest of a broken line.
+  if (cells.size() >= columns.size() || (cells.size() == 1 && (columns.size() > 2 || !is_figure(cells[0]))))
+    return false;
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    if (!fits(cells[i], i)) return false;
+  }
+  return true;
+}
 
 Layout find_csv_layout(std::string_view start, const std::string& name, const rules::RuleFile& rules,
                        const FileOptions& options) {
@@ -239,7 +235,9 @@ Layout find_csv_layout(std::string_view start, const std::string& name, const ru
   layout.skipped_lines = count_line_ends(start.substr(0, layout.skipped_bytes));
   for (std::size_t i = 0; i < std::min(layout.width, first.cells.size()); ++i) {
     layout.columns.push_back({headerless ? rules.declarations[i].name : first.cells[i]});
+    if (!headerless && !first.cells[i].empty()) layout.bare_names.insert(bare_name(first.cells[i]));
   }
+  layout.header_width = first.cells.size();
   if (first.line > 0) {
     layout.notes.push_back(fmt::format("left out {} above the {}", count_of(first.line, "line"),
                                        headerless ? "table" : "header"));
@@ -255,10 +253,11 @@ Layout find_csv_layout(std::string_view start, const std::string& name, const ru
       throw InputError(fmt::format("{}:{}: a quote in the header is not closed", name, first.line + 1));
     const LegacyLines legacy = repair_legacy_lines(layout.header);
     if (legacy.foreign != 0)
-      throw InputError(fmt::format("{}:{}: {}", name, first.line + 1, kUnknownEncoding));
-    if (legacy.count != 0) layout.notes.emplace_back("read the header as Windows-1252");
+      throw InputError(fmt::format("{}:{}: {}", name, first.line + 1, explain_unknown_encoding(start)));
+    layout.header_is_legacy = legacy.count != 0;
+    if (layout.header_is_legacy) layout.notes.emplace_back("read the header as Windows-1252");
   }
-  describe_columns(reading, headerless ? top : top + 1, layout);
+  learn_habits(reading.rows, headerless ? top : top + 1, layout);
   return layout;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,25 +15,61 @@ struct Layout {
   struct Column {
     /// Empty where the header has none.
     std::string name;
-    /// Number or Timestamp if nearly every cell is such; otherwise Text.
+    /// Number or Timestamp if nearly every cell, or all but one, is such; otherwise Text.
     rules::Type kind = rules::Type::Text;
     bool usually_filled = false;
+    bool was_empty = false;
+    /// As the codes of countries are.
+    bool holds_two_capitals = false;
     /// Whether the rules declare or mention it.
     bool is_named = false;
   };
 
-  /// 0 for JSON Lines.
+  /// Whether rows leave off their empty last cells. One such row in a short table makes it Possible.
+  enum class EarlyEnds { Never, Possible, Usual };
+
+  /// How many of the cells are the name of some column.
+  std::size_t names_among(const std::vector<std::string_view>& cells) const;
+  /// Whether the cell could be in that column.
+  bool fits(std::string_view cell, std::size_t column) const;
+  /// Whether the row is short, and its cells could all be in their places.
+  bool may_end_early(const std::vector<std::string_view>& cells) const;
+
+  /// 0 for JSON.
   char delimiter = 0;
+  /// What the lines are called in messages: the items of a JSON list are read as lines.
+  std::string_view unit = "line";
   std::vector<Column> columns;
-  /// The cells in a row. It differs from the number of columns where only the rows end with a delimiter.
+  /// Of the columns, as bare_name() gives them.
+  std::set<std::string> bare_names;
+  /// The cells in a row. It differs from the number of columns where only the rows end with delimiters.
   std::size_t width = 0;
   /// As written; empty if there is none.
   std::string header;
+  /// With its empty cells at the end.
+  std::size_t header_width = 0;
+  bool header_is_legacy = false;
   /// What comes before the first row.
   std::size_t skipped_bytes = 0;
   std::size_t skipped_lines = 0;
+  /// The rules' constants: a cell that holds one is a value, whatever it looks like.
+  std::set<std::string, std::less<>> rule_texts;
   /// What was assumed or left out.
   std::vector<std::string> notes;
+
+  /// The rows above the header that aren't empty, and the most cells that one fills.
+  std::size_t title_rows = 0;
+  std::size_t title_cells = 1;
+  /// The empty columns on the left.
+  std::size_t margin = 0;
+  /// The fewest cells that a row of data fills.
+  std::size_t fewest_filled = 0;
+  /// Where every row is looked at: a column whose cells start with a digit or a sign, and those where a label
+  /// is likely.
+  std::optional<std::size_t> figure_column;
+  std::set<std::size_t> label_columns;
+  EarlyEnds early_ends = EarlyEnds::Never;
+  bool has_na_among_figures = false;
 };
 
 /// `start` is the file's first lines, whole. InputError if they show no table.

@@ -1,24 +1,20 @@
 #include "log/file/lookalikes.hpp"
 
+#include "base/encoding.hpp"
 #include "base/text.hpp"
+#include "log/file/spelling.hpp"
 
 namespace satbo::log {
 namespace {
-
-/// Takes one character of valid UTF-8.
-char32_t take_character(std::string_view& text) {
-  std::size_t length = 1;
-  while (length < text.size() && continues_character(text[length])) ++length;
-  char32_t character = static_cast<unsigned char>(text[0]) & (length == 1 ? 0x7F : 0x7F >> length);
-  for (std::size_t i = 1; i < length; ++i) character = character << 6 | (text[i] & 0x3F);
-  text.remove_prefix(length);
-  return character;
-}
 
 std::string outline_of(std::string_view text) {
   constexpr std::string_view kUnaccented =
       "aaaaaa?ceeeeiiii?nooooo?ouuuuy??";  // From U+00C0, and from U+00E0.
   constexpr char32_t kFullWidthShift = 0xFEE0;
+  // A spreadsheet drops the zero of 0742, and a data frame makes 7995.0 of 7995.
+  if (text.find_first_not_of("0123456789.") == text.npos) {
+    if (const std::optional<Spelt> number = read_number(text, '.')) return number->number().to_string();
+  }
   std::string outline;
   while (!text.empty()) {
     const std::string_view before = text;

@@ -10,7 +10,8 @@
 namespace satbo::log {
 
 /// Text is compared exactly, as in SQL, so 'App' slips past a rule about 'app'. This finds such cells, for a
-/// warning: those that differ from a known text only in case, spacing, accents, width or a final full stop.
+/// warning: those that differ from a known text only in case, spacing, accents, width, a final full stop, or
+/// zeros around a number.
 class Lookalikes {
  public:
   void add(const std::string& known);

@@ -4,48 +4,105 @@
 
 #include "base/text.hpp"
 #include "log/file/csv_grid.hpp"
+#include "log/file/currencies.hpp"
 #include "log/file/spelling.hpp"
 
 namespace satbo::log {
 namespace {
 
-bool take_end(std::string_view& text, std::string_view end) {
-  if (!text.ends_with(end)) return false;
-  text.remove_suffix(end.size());
+/// The dash that stands for no cents in 750,- and 750.–, with its decimal mark.
+bool take_no_cents(std::string_view& text, std::string_view marks) {
+  std::string_view rest = text;
+  const bool has_dash =
+      take_end(rest, "--") || take_end(rest, "-") || take_end(rest, "–") || take_end(rest, "—");
+  if (!has_dash || rest.size() < 2 || marks.find(rest.back()) == marks.npos ||
+      !is_digit(rest[rest.size() - 2]))
+    return false;
+  text = rest.substr(0, rest.size() - 1);
   return true;
 }
 
-bool take_currency(std::string_view& text) {
-  static constexpr std::array<std::string_view, 52> kCurrencies{
-      "US$", "HK$", "NZ$", "R$",  "A$",  "C$",  "S$",  "$",   "€",   "£",   "¥",   "￥",  "₹",
-      "₽", "₩",   "₺",   "₪",   "₦",   "₱",   "฿",   "₫",   "₴",   "元",  "円",  "zł",  "Kč",
-      "kr",  "USD", "EUR", "GBP", "JPY", "CNY", "CHF", "CAD", "AUD", "NZD", "HKD", "SGD", "INR",
-      "SEK", "NOK", "DKK", "PLN", "CZK", "HUF", "BRL", "MXN", "ZAR", "KRW", "TRY", "AED", "RUB"};
-  if (text.empty() || (is_digit(text.front()) && is_digit(text.back()))) return false;
-  return std::ranges::any_of(kCurrencies,
-                             [&](std::string_view sign) { return take(text, sign) || take_end(text, sign); });
+/// kDebit, kCredit or 0. D, C, and the German S and H count only after cents, where they are no part of a
+/// code.
+unsigned take_ledger_side(std::string_view& text) {
+  for (const auto& [word, side] :
+       std::initializer_list<std::pair<std::string_view, Feature>>{{"DR", kDebit},
+                                                                   {"DB", kDebit},
+                                                                   {"Dr", kDebit},
+                                                                   {"dr", kDebit},
+                                                                   {"CR", kCredit},
+                                                                   {"Cr", kCredit},
+                                                                   {"cr", kCredit}}) {
+    std::string_view rest = text;
+    const bool leads = take(rest, word);
+    if (leads) {
+      take(rest, ".");
+    } else {
+      take_end(rest, ".");
+    }
+    // IDR is a currency.
+    if (!leads && (!take_end(rest, word) || (!rest.empty() && rest.back() >= 'A' && rest.back() <= 'Z')))
+      continue;
+    if (leads && !rest.empty() && rest[0] >= 'A' && rest[0] <= 'Z') continue;
+    text = rest;
+    return side;
+  }
+  const std::string_view amount = unpadded(text.substr(0, text.size() - 1));
+  const bool has_cents =
+      amount.size() > 3 && is_digit(amount.back()) && amount.find_last_of(".,") == amount.size() - 3;
+  if (!has_cents || std::string_view("DSCH").find(text.back()) == text.npos) return 0;
+  const bool is_debit = text.back() == 'D' || text.back() == 'S';
+  text = amount;
+  return is_debit ? kDebit : kCredit;
 }
 
-/// Takes one sign and one currency from around the digits, in any order. Returns whether it is negative.
-bool take_surroundings(std::string_view& text, unsigned& features) {
+/// -1, 1, or 0 if there is no sign.
+int take_sign(std::string_view& text, unsigned& features) {
+  if (take(text, "-") || take(text, "−") || take(text, "–") || take(text, "▲") || take(text, "△")) return -1;
+  if (take(text, "+") || (text.find_first_of(".,") != text.npos && take_end(text, "+"))) {
+    features |= kCodeLike;
+    return 1;
+  }
+  const bool follows_mark = text.ends_with(",-") || text.ends_with(".-");
+  if ((!follows_mark && take_end(text, "-")) ||
+      (text.ends_with(')') && take(text, "(") && take_end(text, ")"))) {
+    features |= kAccountingSign;
+    return -1;
+  }
+  const unsigned side = take_ledger_side(text);
+  features |= side;
+  return side == kDebit ? -1 : side == kCredit ? 1 : 0;
+}
+
+/// Takes a sign, a currency's sign and its name from around the digits, in any order. Returns whether it is
+/// negative.
+bool take_surroundings(std::string_view& text, char mark, unsigned& features) {
   int sign = 0;
-  while (true) {
+  bool has_currency_sign = false;
+  bool has_currency_name = false;
+  for (std::size_t size = 0; size != text.size();) {
     text = unpadded(text);
-    if (sign == 0 && (take(text, "-") || take(text, "−"))) {
-      sign = -1;
-    } else if (sign == 0 && take(text, "+")) {
-      sign = 1;
-      features |= kCodeLike;
-    } else if (sign == 0 &&
-               (take_end(text, "-") || (text.ends_with(')') && take(text, "(") && take_end(text, ")")))) {
-      sign = -1;
-      features |= kAccountingSign;
-    } else if ((features & kCurrency) == 0 && take_currency(text)) {
-      features |= kCurrency;
-    } else {
-      return sign < 0;
+    size = text.size();
+    if (text.empty() || (is_digit(text.front()) && is_digit(text.back()))) break;
+    if ((features & kNoCents) == 0 && take_no_cents(text, mark == '.' ? ".:" : ",:")) {
+      features |= kNoCents;
+    } else if (const int found = sign == 0 ? take_sign(text, features) : 0; found != 0) {
+      sign = found;
+    } else if (!has_currency_sign && take_currency_sign(text)) {
+      has_currency_sign = true;
+    } else if (!has_currency_name && take_currency_name(text)) {
+      has_currency_name = true;
     }
   }
+  if (has_currency_sign || has_currency_name) features |= kCurrency;
+  return sign < 0;
+}
+
+/// As in PEN0042 or DR17.
+bool is_letters_and_digits(std::string_view cell) {
+  return std::ranges::all_of(cell, [](char letter) {
+    return is_digit(letter) || letter == '-' || (letter >= 'A' && letter <= 'Z');
+  });
 }
 
 class DigitReader {
@@ -111,12 +168,16 @@ std::optional<Spelt> read_number(std::string_view cell, char mark) {
   constexpr std::size_t kLongestQuantity = 18;
   if (cell.size() > kLongestNumber || std::ranges::none_of(cell, is_digit)) return std::nullopt;
   Spelt number;
-  const bool negative = take_surroundings(cell, number.features);
+  const std::string_view written = cell;
+  const bool negative = take_surroundings(cell, mark, number.features);
+  if ((number.features & (kCurrency | kDebit | kCredit)) != 0 && is_letters_and_digits(written))
+    number.features |= kCodeLike;
   const bool starts_with_zero = cell.starts_with('0');
   DigitReader digits(number);
   const std::size_t whole = digits.take_digits(cell);
   if (!cell.empty() && !starts_with_zero && !digits.take_groups(cell, whole, mark)) return std::nullopt;
-  if (take(cell, {&mark, 1})) {
+  if ((number.features & (kThousands | kNoCents)) != 0) number.features &= ~kCodeLike;
+  if ((number.features & kNoCents) == 0 && take(cell, {&mark, 1})) {
     number.scale = static_cast<int>(digits.take_digits(cell));
     number.features = (number.features & ~kCodeLike) | (mark == ',' ? kDecimalComma : 0U);
   } else if ((starts_with_zero && whole > 1) || whole > kLongestQuantity) {
@@ -126,6 +187,14 @@ std::optional<Spelt> read_number(std::string_view cell, char mark) {
   if (!digits.fits() || number.scale > rules::Number::kMaxDigits) return std::nullopt;
   if (negative) number.units = -number.units;
   return number;
+}
+
+bool has_too_many_digits(std::string_view cell) {
+  const std::string_view::size_type exponent = cell.find_first_of("eE");
+  return cell.find_first_not_of("0123456789+-.,eE") == cell.npos &&
+         (std::ranges::count_if(cell, is_digit) > rules::Number::kMaxDigits ||
+          (exponent != cell.npos && read_number(cell.substr(0, exponent), '.') &&
+           read_number(cell.substr(exponent + 1), '.')));
 }
 
 std::optional<bool> read_truth(std::string_view cell, bool loosely) {

@@ -54,6 +54,14 @@ inline std::uint64_t above_nine(std::uint64_t bytes) {
   return true;
 }
 
+/// HH:MM:SS.
+inline bool is_plain_time(std::string_view cell) {
+  if (cell.size() != 8) return false;
+  const std::uint64_t clock = load<std::uint64_t>(cell.data()) ^ load<std::uint64_t>("00:00:00");
+  return above_nine(clock) == 0 && (clock & 0xFF0000FF0000ULL) == 0 && cell < "24" && cell[3] < '6' &&
+         cell[6] < '6';
+}
+
 /// YYYY-MM-DD, alone or with HH:MM:SS and perhaps a Z. It remembers the last day, which a log repeats.
 class PlainMomentReader {
  public:

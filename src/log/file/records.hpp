@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <memory>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,8 +13,9 @@
 
 namespace satbo::log {
 
-constexpr std::string_view kUnknownEncoding =
-    "the encoding is neither UTF-8 nor Windows-1252; name it with --encoding";
+/// The cell of a key of JSON that holds an object. It is padded as a chunk is.
+inline constexpr std::array<char, Chunk::kPadding> kObjectBytes{"{...}"};
+inline constexpr std::string_view kObjectCell = kObjectBytes.data();
 
 /// One column's cells in a chunk. A missing one has no data().
 using Cells = std::vector<std::string_view>;
@@ -34,9 +37,13 @@ class Records {
 
   Faults faults;
   Remarks remarks;
-  bool was_padded = false;
+  Tidying tidying;
+  /// Of the column that was last asked for.
+  bool column_had_na = false;
   /// Keys of JSON that the layout lacks, in order of appearance.
   std::vector<std::string> new_keys;
+  /// Others that it lacks, which held an object.
+  std::set<std::string> object_keys;
 
  protected:
   void add_row(std::uint32_t line) {

@@ -24,19 +24,26 @@ void Remarks::append(const Remarks& more, Count first_line) {
   }
 }
 
-std::vector<std::string> Remarks::describe() const {
+std::vector<std::string> Remarks::describe(std::string_view unit) const {
   struct Wording {
     std::string_view verb;
     std::string_view noun;
     std::string_view rest;
   };
-  static constexpr std::array<Wording, 7> kWordings{{{"left out", "empty row", ""},
-                                                     {"left out", "repeated header", ""},
-                                                     {"left out", "total row", ""},
-                                                     {"left out", "note", " below the table"},
-                                                     {"realigned", "short row", " by the types of the cells"},
-                                                     {"read", "line", " as Windows-1252, not UTF-8"},
-                                                     {"skipped", "bad row", ""}}};
+  static constexpr std::array<Wording, 13> kWordings{
+      {{"left out", "empty row", ""},
+       {"left out", "repeated header", ""},
+       {"left out", "title", " above a repeated header"},
+       {"left out", "total row", ""},
+       {"left out", "balance row", ""},
+       {"left out", "note", " below the table"},
+       {"kept", "row", " that may be a total or a balance"},
+       {"realigned", "short row", " by the types of the cells"},
+       {"filled up", "short row", " with empty cells at the end"},
+       {"found", "plain value", " where the rules look inside an object"},
+       {"passed over", "key", " spelt nearly as the rules' are"},
+       {"read", "line", " as Windows-1252, not UTF-8"},
+       {"skipped", "bad row", ""}}};
   std::vector<std::string> parts;
   for (std::size_t kind = 0; kind < tallies_.size(); ++kind) {
     const auto& [count, lines] = tallies_[kind];
@@ -44,9 +51,10 @@ std::vector<std::string> Remarks::describe() const {
     std::vector<std::string> numbers;
     numbers.reserve(lines.size());
     for (const Count line : lines) numbers.push_back(std::to_string(line + 1));
-    const std::string where = count == lines.size()
-                                  ? fmt::format("line{} {}", count == 1 ? "" : "s", join(numbers, ", "))
-                                  : "the first on line " + numbers[0];
+    const std::string where =
+        count == lines.size()
+            ? fmt::format("{}{} {}", unit, count == 1 ? "" : "s", join(numbers, ", "))
+            : fmt::format("the first {} {} {}", unit == "line" ? "on" : "in", unit, numbers[0]);
     const Wording& wording = kWordings[kind];
     parts.push_back(
         fmt::format("{} {}{} ({})", wording.verb, count_of(count, wording.noun), wording.rest, where));

@@ -9,7 +9,32 @@
 
 namespace satbo::log {
 
-enum class Remark { Filler, RepeatedHeader, Total, Footer, ShortRow, Legacy, Skipped };
+enum class Remark {
+  Filler,
+  RepeatedHeader,
+  Title,
+  Total,
+  Balance,
+  Footer,
+  Doubtful,
+  ShortRow,
+  EarlyEnd,
+  NoObject,
+  OtherKey,
+  Legacy,
+  Skipped
+};
+
+/// What had to come off some cell.
+struct Tidying {
+  bool trimmed = false;
+  bool unwrapped = false;
+
+  void add(const Tidying& more) {
+    trimmed = trimmed || more.trimmed;
+    unwrapped = unwrapped || more.unwrapped;
+  }
+};
 
 /// What was left out or assumed, and where. Lines count from the start of whatever was read, from 0.
 class Remarks {
@@ -19,7 +44,8 @@ class Remarks {
   void append(const Remarks& more, Count first_line);
 
   bool has(Remark remark) const { return tallies_[static_cast<std::size_t>(remark)].count > 0; }
-  std::vector<std::string> describe() const;
+  /// `unit` is what the lines are called.
+  std::vector<std::string> describe(std::string_view unit) const;
 
  private:
   struct Tally {

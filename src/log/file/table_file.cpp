@@ -7,6 +7,8 @@
 
 #include "base/encoding.hpp"
 #include "base/text.hpp"
+#include "log/file/clues.hpp"
+#include "log/file/code_page.hpp"
 #include "log/file/field_plan.hpp"
 #include "log/file/text_stream.hpp"
 #include "log/limits.hpp"
@@ -15,9 +17,11 @@
 namespace satbo::log {
 namespace {
 
+/// As much as is ever read to settle the layout; a long pipe can give this much again.
+constexpr std::size_t kMostBytes = std::size_t{4} << 20;
+
 /// Enough whole lines to show the layout.
 std::string first_lines(Stream& stream, const std::string& name, std::size_t header_line) {
-  constexpr std::size_t kMostBytes = std::size_t{4} << 20;
   constexpr std::size_t kEnoughLines = 100;
   std::string start;
   for (std::size_t size = std::size_t{1} << 16; stream.fill(start, size); size *= 2) {
@@ -64,31 +68,64 @@ bool is_json_lines(std::string_view start) {
 
 TableFile::TableFile(Input input, const rules::RuleFile& rules, FileOptions options)
     : input_(std::move(input)), options_(std::move(options)) {
-  const TextStream text = open_text(input_, options_.encoding);
-  const std::string start = first_lines(*text.stream, name(), options_.header_line);
+  const std::string encoding_note = settle_encoding(rules);
+  const std::string start = first_lines(*open(), name(), options_.header_line);
   if (const std::optional<FatalFault> fault = zero_byte_in(start)) fail(fault->line, fault->cause);
-  if (opens_with(start, '[', "{]")) {
-    fail(0, "this is one JSON array, not an object a line; convert it with jq -c '.[]'");
-  }
-  if (options_.delimiter == 0 && is_json_lines(start)) {
-    find_json_keys(rules);
+  if (options_.delimiter == 0 && (opens_with(start, '[', "{[]") || is_json_lines(start))) {
+    find_json_layout(start, rules);
   } else {
     layout_ = find_csv_layout(start, name(), rules, options_);
   }
-  if (options_.encoding.empty() && !text.encoding.empty())
-    layout_.notes.push_back("read as " + text.encoding);
+  layout_.rule_texts = texts_of(rules);
+  if (!encoding_note.empty()) layout_.notes.push_back(encoding_note);
+}
+
+std::string TableFile::settle_encoding(const rules::RuleFile& rules) {
+  constexpr std::size_t kSampleBytes = std::size_t{1} << 20;
+  if (!options_.encoding.empty()) return {};
+  const TextStream text = open_text(input_, {});
+  if (!text.encoding.empty()) return "read as " + text.encoding;
+  std::string sample;
+  if (text.stream->fill(sample, kSampleBytes)) sample.resize(sample.find_last_of("\r\n,") + 1);
+  if (sample.find('\0') != std::string::npos) return {};
+  std::set<std::string, std::less<>> words = texts_of(rules);
+  for (std::string& field : unmatched_names({}, rules)) words.insert(std::move(field));
+  options_.encoding = guess_code_page(sample, words);
+  return options_.encoding.empty()
+             ? ""
+             : fmt::format("guessed the encoding {} (see --encoding)", options_.encoding);
+}
+
+std::unique_ptr<Stream> TableFile::open() const {
+  return open_text(input_, options_.encoding).stream;
+}
+
+void TableFile::find_json_layout(std::string_view start, const rules::RuleFile& rules) {
+  std::set<std::string> names;
+  for (const std::string& field : unmatched_names({}, rules)) names.insert(bare_name(field));
+  try {
+    document_ = find_json_rows(start, *open(), repeats() ? SIZE_MAX : kMostBytes, names);
+  } catch (const FatalFault& fault) {
+    fail(fault.line, fault.cause);
+  }
+  if (document_) layout_.unit = "item";
+  if (document_ && document_->depth > 1)
+    layout_.notes.push_back("read the rows under " + shown(document_->path));
+  find_json_keys(rules);
 }
 
 void TableFile::find_json_keys(const rules::RuleFile& rules) {
   std::vector<std::string> keys;
   std::set<std::string> known;
+  std::set<std::string> objects;
   const auto collect = [&](Records& records) -> Merge {
-    return [&, found = std::move(records.new_keys), faults = records.faults,
-            rows = records.lines.size()](Count first_line) {
+    return [&, found = std::move(records.new_keys), found_objects = std::move(records.object_keys),
+            faults = records.faults, rows = records.lines.size()](Count first_line) {
       if (!faults.empty() && rows == 0 && keys.empty())
         fail(first_line + faults.first_line(), faults.first_cause());
       std::ranges::copy_if(found, std::back_inserter(keys),
                            [&](const std::string& key) { return known.insert(key).second; });
+      if (objects.size() < kMaxColumns) objects.insert(found_objects.begin(), found_objects.end());
       if (keys.size() > kMaxColumns)
         fail(first_line, fmt::format("over the limit of {} columns", with_commas(kMaxColumns)));
     };
@@ -96,6 +133,13 @@ void TableFile::find_json_keys(const rules::RuleFile& rules) {
   const auto take_keys = [&] {
     layout_.columns.clear();
     for (const std::string& key : keys) layout_.columns.push_back({key});
+    // A key that only ever holds an object is a field if the rules ask whether it is there.
+    for (const std::string& name : unmatched_names(layout_, rules)) {
+      const auto object = std::ranges::find(objects, bare_name(name), bare_name);
+      if (object == objects.end() || !known.insert(*object).second) continue;
+      keys.push_back(*object);
+      layout_.columns.push_back({*object});
+    }
   };
   const bool saw_all = pass(collect, true);
   take_keys();
@@ -117,7 +161,7 @@ std::unique_ptr<Records> TableFile::records_of(Chunk& chunk) const {
   }
   if (std::optional<FatalFault> fault = zero_byte_in(chunk.text)) throw std::move(*fault);
   const LegacyLines legacy = repair_legacy_lines(chunk.text);
-  if (legacy.foreign != 0) throw FatalFault{legacy.foreign - 1, std::string(kUnknownEncoding)};
+  if (legacy.foreign != 0) throw FatalFault{legacy.foreign - 1, explain_unknown_encoding(chunk.text)};
   chunk.text.reserve(chunk.text.size() + Chunk::kPadding);
   std::unique_ptr<Records> records =
       layout_.delimiter == 0 ? json_records(chunk, layout_) : csv_records(chunk, layout_);
@@ -126,7 +170,7 @@ std::unique_ptr<Records> TableFile::records_of(Chunk& chunk) const {
 }
 
 bool TableFile::pass(const std::function<Merge(Records&)>& work, bool first_only) const {
-  std::unique_ptr<Stream> stream = open_text(input_, options_.encoding).stream;
+  std::unique_ptr<Stream> stream = document_ ? as_json_lines(open(), *document_, name()) : open();
   std::string above;
   stream->fill(above, layout_.skipped_bytes);
   Chunker chunker(std::move(stream), layout_.delimiter, options_.chunk_bytes);
@@ -154,7 +198,10 @@ bool TableFile::pass(const std::function<Merge(Records&)>& work, bool first_only
 }
 
 void TableFile::fail(Count line, std::string_view cause) const {
-  throw InputError(fmt::format("{}:{}: {}", name(), line + 1, cause));
+  if (!document_) throw InputError(fmt::format("{}:{}: {}", name(), line + 1, cause));
+  const std::string place =
+      repeats() ? fmt::format(":{}", line_of_json_row(*open(), *document_, line) + 1) : "";
+  throw InputError(fmt::format("{}{}: item {}: {}", name(), place, line + 1, cause));
 }
 
 }  // namespace satbo::log

@@ -4,11 +4,12 @@
 #include <optional>
 
 #include "log/file/input.hpp"
+#include "log/file/json_document.hpp"
 #include "log/file/records.hpp"
 
 namespace satbo::log {
 
-/// A CSV or JSON Lines file whose layout is known, and whose records can be gone through in parallel.
+/// A CSV or JSON file whose layout is known, and whose records can be gone through in parallel.
 class TableFile {
  public:
   /// Runs alone and in the file's order, and is told the line, from 0, on which its chunk starts.
@@ -28,12 +29,17 @@ class TableFile {
   [[noreturn]] void fail(Count line, std::string_view cause) const;
 
  private:
+  /// Sets the option, where it is left open, and returns what to tell the user.
+  std::string settle_encoding(const rules::RuleFile& rules);
+  std::unique_ptr<Stream> open() const;
+  void find_json_layout(std::string_view start, const rules::RuleFile& rules);
   void find_json_keys(const rules::RuleFile& rules);
   std::unique_ptr<Records> records_of(Chunk& chunk) const;
 
   Input input_;
   FileOptions options_;
   Layout layout_;
+  std::optional<JsonDocument> document_;
 };
 
 }  // namespace satbo::log

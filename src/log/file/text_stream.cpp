@@ -110,29 +110,17 @@ class ZstdStream : public Decompressor {
   std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> state_{ZSTD_createDCtx(), &ZSTD_freeDCtx};
 };
 
-class TranscodedStream : public Stream {
+class TranscodedStream : public MadeStream {
  public:
   TranscodedStream(std::unique_ptr<Stream> bytes, const std::string& encoding, const std::string& name)
-      : bytes_(std::move(bytes)), transcoder_(encoding, name) {}
-
-  std::size_t read(char* out, std::size_t size) override {
-    while (used_ == text_.size() && !ended_) {
-      std::string piece;
-      ended_ = !bytes_->fill(piece, kPieceBytes);
-      text_ = transcoder_.convert(piece, ended_);
-      used_ = 0;
-    }
-    const std::size_t got = text_.copy(out, size, used_);
-    used_ += got;
-    return got;
-  }
+      : MadeStream(std::move(bytes)), transcoder_(encoding, name) {}
 
  private:
-  std::unique_ptr<Stream> bytes_;
+  std::string make(std::string_view piece, bool is_last) override {
+    return transcoder_.convert(piece, is_last);
+  }
+
   Transcoder transcoder_;
-  std::string text_;
-  std::size_t used_ = 0;
-  bool ended_ = false;
 };
 
 std::string peek(std::unique_ptr<Stream>& stream) {

@@ -26,7 +26,9 @@ struct Choice {
 
 Type time_type(TypeSet allowed, const Evidence& evidence, bool widest) {
   if ((allowed & type_bit(Type::Timestamp)) == 0) return Type::Date;
-  const bool has_times = (evidence.features & kTimeOfDay) != 0 || evidence.moments.total() == 0;
+  // A number among dates may be a spreadsheet's day and time, or Unix time.
+  const bool has_times =
+      (evidence.features & kTimeOfDay) != 0 || evidence.moments.total() == 0 || evidence.has_fractions;
   return widest || has_times || (allowed & type_bit(Type::Date)) == 0 ? Type::Timestamp : Type::Date;
 }
 
@@ -46,7 +48,8 @@ bool is_divided(const Votes& votes) {
   return votes.first_only > 0 && votes.second_only > 0;
 }
 
-Choice choose_type(FieldPlan& plan, TypeSet allowed, const Evidence& evidence, bool widest) {
+Choice choose_type(FieldPlan& plan, TypeSet allowed, const Evidence& evidence, bool widest,
+                   std::string_view unit) {
   const auto [type, count] = likeliest(allowed, evidence, widest);
   if (type == Type::Null || (widest && plan.usage == Usage::NullTest)) return {Type::Text, Sureness::Forced};
   plan.could_be_text = (allowed & type_bit(Type::Text)) != 0;
@@ -62,14 +65,7 @@ Choice choose_type(FieldPlan& plan, TypeSet allowed, const Evidence& evidence, b
   }
   if (evidence.filled == 0) return {rules::default_type(allowed), Sureness::Empty};
   if (!plan.could_be_text) return {type, Sureness::Quantity};
-  const std::string first_word =
-      fmt::format("line {} has {}", evidence.first_word_line + 1, evidence.first_word);
-  if (count * 2 <= evidence.filled) {
-    // Amounts or dates in a spelling that isn't known would be put in the order of the alphabet.
-    if (plan.usage == Usage::Order && std::ranges::any_of(evidence.first_word, is_digit))
-      plan.note = first_word;
-    return {Type::Text, Sureness::Text};
-  }
+  if (count * 2 <= evidence.filled) return {Type::Text, Sureness::Text};
   // Whole numbers are equal as text just when they are as numbers, so they can afford to be codes.
   const bool is_whole = type == Type::Number && !evidence.has_fractions;
   if (plan.usage == Usage::Order || (plan.usage == Usage::Equality && !is_whole))
@@ -79,7 +75,9 @@ Choice choose_type(FieldPlan& plan, TypeSet allowed, const Evidence& evidence, b
   if (count == evidence.filled && !is_divided(evidence.numbers) && !is_divided(evidence.moments)) {
     return {type, Sureness::Whole};
   }
-  plan.note = evidence.first_word.empty() ? "its cells are not all spelt alike" : first_word;
+  plan.note = evidence.first_word.empty()
+                  ? "its cells are not all spelt alike"
+                  : fmt::format("{} {} has {}", unit, evidence.first_word_line + 1, evidence.first_word);
   return {Type::Text, Sureness::Text};
 }
 
@@ -92,9 +90,48 @@ int shared_convention(const std::vector<Evidence>& evidence, Votes Evidence::*ki
   return is_divided(all) ? 0 : all.winner();
 }
 
+/// Where a statement marks only its credits, the amounts without a mark are the debits, and CR is their
+/// opposite.
+int credit_sign(const Evidence& own) {
+  if ((own.features & kCredit) == 0) return 0;
+  return (own.features & kDebit) == 0 && own.has_positives && !own.has_negatives ? -1 : 1;
+}
+
+bool holds_times_of_day(const FieldPlan& plan, const Evidence& own) {
+  if (plan.field.type != Type::Text || !plan.allowed.empty()) return false;
+  if (plan.text_use.is_ordered_by_time_of_day()) return true;
+  const bool is_compared =
+      plan.text_use.is_ordered() || (plan.usage >= Usage::Equality && !plan.spelling_matters);
+  return !plan.field.declared_at && is_compared && plan.text_use.has_only_times_of_day() &&
+         own.times_of_day * 2 > own.filled;
+}
+
+/// Finds the times of day, and gives other figures that are ordered as text a model to be held against.
+void prepare_texts(std::vector<FieldPlan>& plans, const std::vector<Evidence>& evidence,
+                   const rules::Schema& schema) {
+  for (FieldPlan& plan : plans)
+    plan.field.holds_times_of_day = holds_times_of_day(plan, evidence[plan.column]);
+  for (FieldPlan& plan : plans) {
+    plan.text_use.set_model({});
+    for (const std::string& name : plan.text_use.partners()) {
+      const std::optional<std::size_t> found = find_field(schema, name);
+      if (!found || plan.field.type != Type::Text) continue;
+      const FieldPlan& partner = plans[*found];
+      const Evidence& theirs = evidence[partner.column];
+      if (partner.field.holds_times_of_day) {
+        plan.field.holds_times_of_day = plan.allowed.empty();
+      } else if (partner.field.type == Type::Text && !partner.field.declared_at &&
+                 theirs.with_digits * 2 > theirs.filled) {
+        plan.text_use.set_model(theirs.first_with_digits);
+      }
+    }
+    if (plan.field.holds_times_of_day) plan.text_use.set_model({});
+  }
+}
+
 }  // namespace
 
-bool choose_types(std::vector<FieldPlan>& plans, const std::vector<Evidence>& evidence,
+bool choose_types(std::vector<FieldPlan>& plans, const std::vector<Evidence>& evidence, const Layout& layout,
                   const rules::RuleFile& rules, bool widest) {
   rules::Schema schema;
   std::vector<std::size_t> open;
@@ -115,7 +152,7 @@ bool choose_types(std::vector<FieldPlan>& plans, const std::vector<Evidence>& ev
     Sureness surest = Sureness::Empty;
     for (const std::size_t i : open) {
       plans[i].note.clear();
-      choices[i] = choose_type(plans[i], allowed[i], evidence[plans[i].column], widest);
+      choices[i] = choose_type(plans[i], allowed[i], evidence[plans[i].column], widest, layout.unit);
       surest = std::min(surest, choices[i].sureness);
     }
     std::erase_if(open, [&](std::size_t i) {
@@ -126,6 +163,7 @@ bool choose_types(std::vector<FieldPlan>& plans, const std::vector<Evidence>& ev
       return true;
     });
   }
+  prepare_texts(plans, evidence, schema);
   return could_change;
 }
 
@@ -145,6 +183,7 @@ void choose_spellings(std::vector<FieldPlan>& plans, const std::vector<Evidence>
     plan.date_order = order == 0   ? DateOrder::Unknown
                       : order == 1 ? DateOrder::DayFirst
                                    : DateOrder::MonthFirst;
+    plan.credit_sign = credit_sign(own);
 
     if (plan.field.declared_at || plan.usage >= Usage::Equality) continue;
     const Count open_numbers = plan.decimal_mark == 0 ? own.numbers.ambiguous : own.open_commas;
@@ -154,6 +193,9 @@ void choose_spellings(std::vector<FieldPlan>& plans, const std::vector<Evidence>
     } else if (is_time(plan.field.type) && order == 0 && own.moments.ambiguous > 0) {
       plan.field.type = Type::Text;
       plan.note = "its day and month can't be told apart (see --date-order)";
+    } else if (is_time(plan.field.type) && !own.open_zone.empty()) {
+      plan.field.type = Type::Text;
+      plan.note = fmt::format("the time zone {} is unclear (see --zone)", own.open_zone);
     }
   }
 }
