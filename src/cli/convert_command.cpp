@@ -54,19 +54,21 @@ int run_convert(const ConvertOptions& options) {
     throw InputError("-o: the name must end in .rules, .sql or .cnf, or be - for standard output");
   if (format == ".rules" && !from_sql)
     throw InputError(options.input + ": only a .sql file converts to rules");
-  if (format == ".sql" && options.dialect.empty())
-    throw InputError("choose --dialect postgresql, sqlite or clickhouse");
+  const std::optional<sql::Dialect> dialect = sql::dialect_named(options.dialect);
+  const std::optional<sql::ScriptDialect> to_read =
+      format == ".sql" ? std::nullopt : sql::script_dialect_named(options.dialect);
+  if (format == ".sql" && !dialect)
+    throw InputError("choose --dialect postgresql, sqlite or clickhouse; no other SQL can be written");
+  if (from_sql && format != ".sql" && dialect && !to_read)
+    throw InputError(options.input + ": ClickHouse's SQL can't be read as rules");
   if (options.json && options.output == "-") throw InputError("--json and -o - both need standard output");
   std::error_code missing;
   if (std::filesystem::equivalent(options.input, options.output, missing))
     throw InputError("-o names the input; choose another file");
 
-  const std::optional<sql::Dialect> dialect = sql::dialect_named(options.dialect);
   rules::Source source = rules::read_source(options.input, notices);
   if (from_sql) {
-    source = sql::import_rules(
-        source, {options.table, format == ".sql" ? std::nullopt : dialect, options.skip_untranslatable},
-        notices);
+    source = sql::import_rules(source, {options.table, to_read, options.skip_untranslatable}, notices);
   }
   const rules::RuleFile file = rules::parse_rules(source);
   const rules::RuleSet rules = bind_alone(file, notices);
@@ -114,7 +116,7 @@ Command convert_command() {
                    "The SQL to write; or to read, where the file doesn't show it",
                    "NAME",
                    false,
-                   {"postgresql", "sqlite", "clickhouse"}},
+                   {"postgresql", "sqlite", "clickhouse", "mysql", "mariadb", "sqlserver"}},
                   {"--table", &options->table, "The table to read, or to write SQL for (transactions)",
                    "NAME"},
                   {"--skip-untranslatable", &options->skip_untranslatable,

@@ -5,15 +5,15 @@
 
 #include "base/notices.hpp"
 #include "rules/source.hpp"
-#include "sql/dialect.hpp"
+#include "sql/import/script_dialect.hpp"
 
 namespace satbo::sql {
 
 struct ImportOptions {
   /// Needed where several tables have CHECK constraints.
   std::string table;
-  /// PostgreSQL or SQLite. By default the script's own marks decide.
-  std::optional<Dialect> dialect;
+  /// By default the script's own marks decide.
+  std::optional<ScriptDialect> dialect;
   /// Leaves out, with a warning, a constraint that would otherwise be an error.
   bool skip_untranslatable = false;
 };

@@ -301,8 +301,9 @@ TEST(Constraints, ImportWithTheMeaningThatTheirEngineGivesThem) {
           "boolean, d date, w timestamp, CHECK ({}))",
           table, check);
       engine.run(script);
-      const rules::RuleSet rules =
-          rules_from(sql::import_rules({"x.sql", script}, {.dialect = dialect}).text);
+      const rules::RuleSet rules = rules_from(
+          sql::import_rules({"x.sql", script}, {.dialect = sql::script_dialect_named(name_of(dialect))})
+              .text);
       for (const Row& row : random_rows(7, 40)) {
         const std::string insertion = engine.insertion(table, rules.schema, {row});
         EXPECT_EQ(engine.succeeds(insertion), accepts(rules.rules, row))

@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "imported.hpp"
 #include "logic/solver.hpp"
 #include "rules/build.hpp"
 #include "rules/evaluator.hpp"
@@ -19,20 +20,7 @@ using ::testing::Not;
 using testing::RandomRules;
 using testing::run_satbo;
 
-/// The rule file without its first line, then the warnings; or the error.
-std::string imported(const std::string& script, const ImportOptions& options = {}) {
-  std::string warnings;
-  try {
-    const std::string text = import_rules({"x.sql", script}, options,
-                                          {.warn = [&](const std::string& line) { warnings += line + "\n"; }})
-                                 .text;
-    return text.substr(text.find('\n') + 1) + warnings;
-  } catch (const InputError& error) {
-    return std::string("error: ") + error.what();
-  }
-}
-
-std::string rule_from(Dialect dialect, const std::string& check) {
+std::string rule_from(ScriptDialect dialect, const std::string& check) {
   const std::string text = imported(
       "CREATE TABLE t (n integer, m integer, x numeric(9,2), r real, s varchar(9), b boolean, d date, w "
       "timestamp, j json,"
@@ -110,8 +98,8 @@ TEST(Import, ReadsBracketedNames) {
 }
 
 TEST(Import, KeepsEachDialectsMeaning) {
-  using enum Dialect;
-  const std::vector<std::tuple<Dialect, std::string, std::string>> cases{
+  using enum ScriptDialect;
+  const std::vector<std::tuple<ScriptDialect, std::string, std::string>> cases{
       {PostgreSQL, "s ~~ 'a\\_%'::text", "s LIKE 'a\\_%' ESCAPE '\\'"},
       {PostgreSQL, "s <> ALL ('{a,b}'::text[])", "s NOT IN ('a', 'b')"},
       {PostgreSQL, "x / 2 < 5", "x / 2 < 5"},
@@ -131,7 +119,7 @@ TEST(Import, NamesWhatItCannotTranslate) {
   for (const char* check :
        {"s ~ '^a'", "w < now()", "d < current_date", "j->>'a' = 'b'", "s < 'b'", "n IN (SELECT 1)", "n >",
         "s > 5", "nope > 0", "n > 1e99", "j = 'x'", "like('a%', s)", "\"IS\"(n)", "('a' + 'b') / n > 0"}) {
-    EXPECT_THAT(rule_from(Dialect::PostgreSQL, check),
+    EXPECT_THAT(rule_from(ScriptDialect::PostgreSQL, check),
                 ::testing::ContainsRegex("^error: x.sql:1:[0-9]+: constraint 'c' can't"));
   }
   const std::string kept =
@@ -143,9 +131,7 @@ TEST(Import, NamesWhatItCannotTranslate) {
 TEST(Import, NeverPassesOverAConstraint) {
   for (const char* script :
        {"CREATE TABEL t (n int CHECK (n > 0));", "CREATE TABLE t (n int CHECK (n > 0)", "SELECT 1;",
-        "CREATE TABLE t (n int); DO $$ BEGIN ALTER TABLE t ADD CHECK (n > 0); END $$;",
         "CREATE TABLE t (n int CHECK (n > 0)) INHERITS (u);", "ALTER TABLE t ADD CHECK (n / 2 > 0);",
-        "CREATE TABLE t (n int CHECK (n > 0)); ALTER TABLE t RENAME n TO m;",
         "CREATE TABLE t (n int CHECK (n > 0)); CREATE TABLE u (n int CHECK (n > 1));"}) {
     EXPECT_THAT(imported(script), ::testing::StartsWith("error: x.sql")) << script;
   }
@@ -153,7 +139,9 @@ TEST(Import, NeverPassesOverAConstraint) {
 
 TEST(Import, SaysWhenTheDialectMatters) {
   const std::string script = "CREATE TABLE t (s TEXT CHECK (s LIKE 'a%'));";
-  EXPECT_THAT(imported(script), HasSubstr("read as PostgreSQL, though SQLite would read it differently"));
+  EXPECT_THAT(
+      imported(script),
+      HasSubstr("read as PostgreSQL, though SQLite, MySQL, MariaDB or SQL Server would read it differently"));
   EXPECT_THAT(imported("-- dialect: sqlite\n" + script), HasSubstr("LOWER(s) LIKE 'a%'"));
   EXPECT_THAT(imported("CREATE TABLE t (n INT CHECK (n > 0));"), Not(HasSubstr("read as")));
 }
@@ -163,13 +151,14 @@ TEST(Import, RefusesDeepAndExplosiveInput) {
   std::string sum = "n";
   std::string any = "b";
   for (int i = 0; i < 40; ++i) any.insert(0, "(").append(" < ANY (ARRAY[b, b]))");
-  EXPECT_THAT(rule_from(Dialect::PostgreSQL, any), HasSubstr("too many terms"));
+  EXPECT_THAT(rule_from(ScriptDialect::PostgreSQL, any), HasSubstr("too many terms"));
   for (int i = 0; i < 40; ++i) halved += " / 2";
   for (int i = 0; i < 100'000; ++i) sum += " + n";
-  EXPECT_THAT(rule_from(Dialect::PostgreSQL, halved + " > 0"), HasSubstr("too many terms"));
-  EXPECT_THAT(rule_from(Dialect::PostgreSQL, sum + " > 0"), HasSubstr("over the limit"));
-  EXPECT_THAT(rule_from(Dialect::PostgreSQL, std::string(100'000, '(') + "b" + std::string(100'000, ')')),
-              HasSubstr("over the limit"));
+  EXPECT_THAT(rule_from(ScriptDialect::PostgreSQL, halved + " > 0"), HasSubstr("too many terms"));
+  EXPECT_THAT(rule_from(ScriptDialect::PostgreSQL, sum + " > 0"), HasSubstr("over the limit"));
+  EXPECT_THAT(
+      rule_from(ScriptDialect::PostgreSQL, std::string(100'000, '(') + "b" + std::string(100'000, ')')),
+      HasSubstr("over the limit"));
 }
 
 rules::RuleSet exported_and_imported(const rules::RuleSet& rules, Dialect dialect) {

@@ -38,8 +38,14 @@ std::optional<Operand> read_as(const Expr& literal, Type type) {
     if (text == "t" || text == "true" || text == "f" || text == "false")
       return constant_operand(text[0] == 't', type);
   } else if (is_time(type)) {
-    const Expr moment = coerce_literal(literal, type);
-    if (moment != literal) return constant_operand(moment->value, moment->type);
+    const bool is_compact = text.size() >= 8 && text.find_first_not_of("0123456789") >= 8;  // 20240131
+    const Expr spelt =
+        is_compact
+            ? rules::literal(fmt::format("{}-{}-{}", text.substr(0, 4), text.substr(4, 2), text.substr(6)),
+                             Type::Text)
+            : literal;
+    const Expr moment = coerce_literal(spelt, type);
+    if (moment != spelt) return constant_operand(moment->value, moment->type);
   } else if (const std::optional<rules::Interval> span = rules::parse_interval(text)) {
     return constant_operand(span->size, span->in_months ? Type::Months : Type::Interval);
   }
@@ -50,15 +56,41 @@ bool is_quoted_text(const Operand& value) {
   return value.expr->op == Op::Literal && value.type() == Type::Text;
 }
 
+bool is_span(Type type) {
+  return type == Type::Interval || type == Type::Months;
+}
+
 }  // namespace
+
+Syntax attribute_name(const Syntax& selection) {
+  const Syntax& holder = selection.args[0];
+  const std::string stem = holder.is_call(".") ? attribute_name(holder).text : holder.text;
+  return {Syntax::Kind::Name, stem + "." + selection.args[1].text, {}, {}, holder.offset};
+}
 
 Expr Interpreter::constraint(const Syntax& syntax) {
   const Expr condition = as(syntax, Type::Boolean).expr;
-  return errors_.empty() ? condition : rules::all_of({condition, not_true(any_of(errors_))});
+  return errors_.empty() ? condition : rules::all_of({condition, without_error()});
+}
+
+Expr Interpreter::without_error() const {
+  return errors_.empty() ? rules::truth(true) : not_true(any_of(errors_));
+}
+
+void Interpreter::fail_where(const std::vector<Expr>& conditions) {
+  std::vector<Expr> error = reached_;
+  for (const Expr& condition : conditions) error.push_back(fold_constants(condition));
+  if (const Expr fails = rules::all_of(error); !is_constant(fails, false))
+    steps_ += errors_.emplace_back(fails)->size;
+  steps_ += error.size();
 }
 
 Operand Interpreter::operand(const Syntax& syntax) {
   Operand result = translated(syntax);
+  // In SQLite a column's collation doesn't outlast a function.
+  if (sqlite() && result.collation.source == Collation::Source::Column && !syntax.is_name() &&
+      !syntax.is_call("CAST"))
+    result.collation = {};
   if (++steps_ > rules::kMaxNodes ||
       std::max(result.expr->size, result.is_integer->size) > rules::kMaxNodes / 4 ||
       result.expr->depth > rules::kMaxDepth)
@@ -117,18 +149,25 @@ std::size_t Interpreter::field_of(const Syntax& name) const {
 
 Operand Interpreter::column(const Syntax& name) const {
   // SQLite reads a quoted name that is no column's as text.
-  if (sqlite_ && name.kind == Syntax::Kind::QuotedName && !find_field(scope_.schema, name.text))
+  if (sqlite() && name.kind == Syntax::Kind::QuotedName && !find_field(scope_.schema, name.text))
     return constant_operand(name.text, Type::Text);
   const std::size_t field = field_of(name);
-  const std::optional<TypeMeaning>& meaning = scope_.types[field];
+  const Scope::Column& known = scope_.columns[field];
+  const std::optional<TypeMeaning>& meaning = known.meaning;
   if (!meaning)
     throw Untranslatable{name.offset, fmt::format("rules can't look into the type of '{}'", name.text)};
   Operand result{field_ref(scope_.schema, field),
                  rules::truth(meaning->storage == TypeMeaning::Storage::Integer)};
-  result.collation = scope_.collations[field];
+  result.collation = known.collation;
+  result.labels = known.labels.empty() ? nullptr : &known.labels;
+  result.is_unsigned = mysql() && meaning->is_unsigned;
+  result.is_money = meaning->is_money;
   if (meaning->scale) result.grain = Number::decimal(1, *meaning->scale);
   if (is_time(meaning->type))
-    result.grain = meaning->type == Type::Date ? rules::kSecondsPerDay : Number::decimal(1, sqlite_ ? 3 : 6);
+    result.grain = meaning->type == Type::Date ? rules::kSecondsPerDay
+                                               : Number::decimal(1, sqlite()      ? 3
+                                                                    : microsoft() ? 7
+                                                                                  : 6);
   if (meaning->storage == TypeMeaning::Storage::EitherByValue) {
     result.is_integer =
         meaning->scale == 0 ? rules::truth(true) : compare(Op::Equal, rounded(result, 0).expr, result.expr);
@@ -141,7 +180,8 @@ Operand Interpreter::translated(const Syntax& syntax) {
   if (syntax.kind == Syntax::Kind::Text) return constant_operand(name, Type::Text);
   if (syntax.kind == Syntax::Kind::Number)
     return converted(constant_operand(name, Type::Text), Type::Number, syntax);
-  if (syntax.kind != Syntax::Kind::Call) return column(syntax);
+  if (syntax.is_name()) return column(syntax);
+  if (syntax.is_call(".")) return column(attribute_name(syntax));
   if (name == "NULL") return constant_operand({}, Type::Null, true);
   if (name == "TRUE" || name == "FALSE") return constant_operand(name == "TRUE", Type::Boolean);
   if (const std::optional<Op> op = operator_spelt(name, Op::Add, Op::Divide)) return arithmetic(*op, syntax);
@@ -164,12 +204,14 @@ Expr Interpreter::logic(const Syntax& call) {
     reached_.resize(depth);
     return name == "AND" ? rules::all_of(parts) : rules::any_of(parts);
   }
+  if (name == "XOR")
+    return compare(Op::NotEqual, as(first, Type::Boolean).expr, as(call.args.back(), Type::Boolean).expr);
   if (name == "NOT") return negate(as(first, Type::Boolean).expr);
   if (name == "IS TRUE" || name == "IS FALSE")
     return make(name == "IS TRUE" ? Op::IsTrue : Op::IsFalse, Type::Boolean, {as(first, Type::Boolean).expr});
   if (name == "IS NULL") {
     return rules::missing(first.kind == Syntax::Kind::Name ||
-                                  (first.kind == Syntax::Kind::QuotedName && !sqlite_)
+                                  (first.kind == Syntax::Kind::QuotedName && !sqlite())
                               ? field_ref(scope_.schema, field_of(first))
                               : operand(first).expr);
   }
@@ -187,65 +229,6 @@ Expr Interpreter::logic(const Syntax& call) {
   if ((name == "ANY" || name == "ALL") && call.args.size() == 2) return quantified(call);
   const bool is_pattern = name == "LIKE" || name == "ILIKE" || name == "GLOB" || name.find("~~") != name.npos;
   return is_pattern && call.args.size() > 1 ? matched(call, call.args[1]) : nullptr;
-}
-
-Expr Interpreter::compared(Op op, std::vector<Operand> values, const Syntax& place) const {
-  if (values.size() < 2) return rules::truth(false);
-  values = unified(std::move(values), place);
-  const auto any = [&](Collation collation) {
-    return std::ranges::count(values, collation, &Operand::collation) > 0;
-  };
-  const auto has = [&](Type type) { return std::ranges::count(values, type, &Operand::type) > 0; };
-  const bool orders = op != Op::Equal && op != Op::NotEqual && op != Op::In;
-  if (!sqlite_ && orders && has(Type::Text) && !any(Collation::Bytes)) {
-    throw Untranslatable{place.offset,
-                         "the order of text depends on the database's language; add COLLATE \"C\""};
-  }
-  // As text, a day sorts before its own midnight.
-  const Op by_timestamp = values[0].type() == Type::Timestamp ? op : rules::mirrored(op);
-  if (sqlite_ && has(Type::Date) && has(Type::Timestamp) && by_timestamp != Op::GreaterEqual &&
-      by_timestamp != Op::Less) {
-    throw Untranslatable{place.offset,
-                         "SQLite compares a date with a timestamp as text; write the time of day too"};
-  }
-  std::vector<Expr> args;
-  for (const Operand& value : values) {
-    const bool folds = has(Type::Text) && any(Collation::IgnoreCase);
-    args.push_back(folds ? fold_constants(make(Op::Lower, Type::Text, {value.expr})) : value.expr);
-  }
-  return make(op, Type::Boolean, std::move(args));
-}
-
-/// `x = ANY (ARRAY[...])`, which is how PostgreSQL prints IN.
-Expr Interpreter::quantified(const Syntax& call) {
-  const Syntax& test = call.args[0];
-  const Syntax* array = &call.args[1];
-  while (array->is_call("CAST") && array->type.is_array) array = array->args.data();
-  std::vector<Syntax> items = array->args;
-  const std::string& text = array->text;
-  if (array->kind == Syntax::Kind::Text && text.size() > 2 && text[0] == '{' &&
-      text.find_first_of("\"\\{", 1) == text.npos) {
-    for (std::size_t at = 1, end = 0; (end = text.find_first_of(",}", at)) != text.npos; at = end + 1) {
-      const std::string item(trim(text.substr(at, end - at)));
-      items.push_back(to_upper(item) == "NULL" ? Syntax{.text = "NULL"}
-                                               : Syntax{Syntax::Kind::Text, item, {}, {}, array->offset});
-    }
-  } else if (!array->is_call("ARRAY") || test.args.size() != 1) {
-    throw Untranslatable{array->offset, "ANY and ALL are understood only over a list"};
-  }
-  const bool any = call.text == "ANY";
-  if (test.args.size() == 1 && test.text == (any ? "=" : "<>")) {
-    items.insert(items.begin(), test.args[0]);
-    const Expr member = compared(Op::In, operands({.args = std::move(items)}), call);
-    return any ? member : negate(member);
-  }
-  std::vector<Expr> parts;
-  for (const Syntax& item : items) {
-    Syntax each = test;
-    each.args.push_back(item);
-    parts.push_back(as(each, Type::Boolean).expr);
-  }
-  return any ? rules::any_of(parts) : rules::all_of(parts);
 }
 
 Operand Interpreter::branches(const Syntax& call) {
@@ -273,20 +256,40 @@ Operand Interpreter::arithmetic(Op op, const Syntax& call) {
   std::vector<Operand> sides = operands(call);
   for (std::size_t i = 0; i < 2; ++i) {
     const Type other = sides[1 - i].type();
-    if (sqlite_ || sides[i].type() == Type::Boolean) {
+    // MySQL takes a date for the number 20240131, unless an INTERVAL is added to it.
+    const bool takes_numbers = sqlite() || (mysql() && !is_span(other) && !is_span(sides[i].type()));
+    if (takes_numbers || sides[i].type() == Type::Boolean) {
       sides[i] = converted(sides[i], Type::Number, call);
+    } else if (microsoft() && i == 1 && other == Type::Timestamp) {
+      sides[i] = span_of(converted(sides[i], Type::Number, call), "day", call);
+    } else if (is_quoted_text(sides[i]) && is_span(other) && mysql()) {
+      sides[i] = converted(sides[i], Type::Timestamp, call);
     } else if (is_quoted_text(sides[i])) {
-      const bool is_span = is_time(other) && !read_as(sides[i].expr, other);
-      sides[i] = converted(sides[i], is_span ? Type::Interval : other, call);
+      const bool is_length = is_time(other) && !read_as(sides[i].expr, other);
+      sides[i] = converted(sides[i], is_length ? Type::Interval : other, call);
     }
   }
-  if (op != Op::Divide) return calculated(op, sides[0], sides[1]);
+  if (op != Op::Divide) return checked(op, sides[0], sides[1]);
   Operand exact = quotient(sides[0], sides[1]);
+  if (mysql()) return exact;
   const Expr cuts = rules::all_of({sides[0].is_integer, sides[1].is_integer});
-  // PostgreSQL settles a type for the whole expression, SQLite for each row.
-  if (!sqlite_ && !is_constant(cuts, true)) return exact;
+  // SQLite settles a type for each row, and the others for the whole expression.
+  if (!sqlite() && !is_constant(cuts, true)) return exact;
   Operand result = chosen({cuts}, {truncated(exact), exact});
   result.is_integer = cuts;
+  return result;
+}
+
+/// To MySQL, a whole result that is below zero is an error if an operand is unsigned.
+Operand Interpreter::checked(Op op, const Operand& left, const Operand& right) {
+  Operand result = calculated(op, left, right);
+  result.is_unsigned = (left.is_unsigned || right.is_unsigned) && is_constant(result.is_integer, true);
+  const auto may_be_negative = [](const Operand& side) {
+    const auto* constant = std::get_if<Number>(&side.expr->value);
+    return !side.is_unsigned && (constant == nullptr || *constant < 0);
+  };
+  if (result.is_unsigned && (op == Op::Subtract || may_be_negative(left) || may_be_negative(right)))
+    fail_where({compare(Op::Less, result.expr, rules::number(0))});
   return result;
 }
 
@@ -294,14 +297,8 @@ Operand Interpreter::quotient(const Operand& dividend, const Operand& divisor) {
   const Expr& by = divisor.expr;
   const bool is_nullif_zero = by->op == Op::Case && by->args.size() == 3 && by->args[1]->type == Type::Null &&
                               same(by->args[0], compare(Op::Equal, by->args[2], rules::number(0)));
-  if (!sqlite_ && !is_nullif_zero && by->type == Type::Number) {
-    std::vector<Expr> error = reached_;
-    error.push_back(fold_constants(compare(Op::Equal, by, rules::number(0))));
-    error.push_back(fold_constants(rules::present(dividend.expr)));
-    if (const Expr fails = rules::all_of(error); !is_constant(fails, false))
-      steps_ += errors_.emplace_back(fails)->size;
-    steps_ += error.size();
-  }
+  if (!sqlite() && !is_nullif_zero && by->type == Type::Number)
+    fail_where({compare(Op::Equal, by, rules::number(0)), rules::present(dividend.expr)});
   return calculated(Op::Divide, dividend, is_nullif_zero ? Operand{by->args[2]} : divisor);
 }
 

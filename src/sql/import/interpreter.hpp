@@ -11,28 +11,54 @@ namespace satbo::sql {
 
 /// A table as its constraints see it.
 struct Scope {
+  struct Column {
+    /// Nothing for one that can only be tested for NULL.
+    std::optional<TypeMeaning> meaning;
+    Collation collation;
+    /// Of an enum, in order.
+    std::vector<std::string> labels;
+  };
+
+  ScriptDialect dialect;
+  /// Of constants.
+  Collation collation;
   rules::Schema schema;
-  /// For each field. Nothing for one that can only be tested for NULL.
-  std::vector<std::optional<TypeMeaning>> types;
-  std::vector<Collation> collations;
+  /// One for each field.
+  std::vector<Column> columns;
   /// The names of enum types, in capitals.
   std::set<std::string> enums;
 };
 
-/// Gives one constraint the meaning that it has in its dialect. Throws Untranslatable.
+/// Whether it calls one of the functions with that many arguments.
+bool calls(const Syntax& call, std::initializer_list<std::string_view> names, std::size_t least,
+           std::size_t most);
+
+/// The field that stands for `(column).attribute`.
+Syntax attribute_name(const Syntax& selection);
+
+/// Gives one expression the meaning that it has in its dialect. Throws Untranslatable.
 class Interpreter {
  public:
   /// `subject` is the column that a domain's VALUE stands for.
-  Interpreter(const Scope& scope, Dialect dialect, std::string subject)
-      : scope_(scope), sqlite_(dialect == Dialect::SQLite), subject_(std::move(subject)) {}
+  Interpreter(const Scope& scope, std::string subject) : scope_(scope), subject_(std::move(subject)) {}
 
   /// False for the rows that the constraint refuses.
   rules::Expr constraint(const Syntax& syntax);
+  /// False for the rows on which the engine fails to work out what has been read so far.
+  rules::Expr without_error() const;
 
-  /// Whether it changed letters' case, which PostgreSQL does beyond ASCII too.
-  bool changed_case() const { return changed_case_; }
+  /// Where the rule falls short of the engine, each to complete "constraint 'c' ...".
+  const std::set<std::string>& caveats() const { return caveats_; }
 
  private:
+  bool postgresql() const { return scope_.dialect == ScriptDialect::PostgreSQL; }
+  bool sqlite() const { return scope_.dialect == ScriptDialect::SQLite; }
+  bool mysql() const { return is_mysql(scope_.dialect); }
+  bool microsoft() const { return scope_.dialect == ScriptDialect::SqlServer; }
+
+  /// The engine refuses a row that gets this far and meets all of these.
+  void fail_where(const std::vector<rules::Expr>& conditions);
+
   Operand operand(const Syntax& syntax);
   Operand translated(const Syntax& syntax);
   Operand as(const Syntax& syntax, rules::Type type);
@@ -43,11 +69,16 @@ class Interpreter {
   Operand column(const Syntax& name) const;
 
   rules::Expr logic(const Syntax& call);
-  rules::Expr compared(rules::Op op, std::vector<Operand> values, const Syntax& place) const;
+  Collation collation_among(const std::vector<Operand>& values) const;
+  void note_folding(const Collation& collation);
+  rules::Expr compared(rules::Op op, std::vector<Operand> values, const Syntax& place);
+  rules::Expr compared_labels(rules::Op op, std::vector<Operand> values,
+                              const std::vector<std::string>& labels, const Syntax& place);
   rules::Expr quantified(const Syntax& call);
   rules::Expr matched(const Syntax& call, const Syntax& pattern);
   Operand branches(const Syntax& call);
   Operand arithmetic(rules::Op op, const Syntax& call);
+  Operand checked(rules::Op op, const Operand& left, const Operand& right);
   Operand quotient(const Operand& dividend, const Operand& divisor);
 
   Operand cast(const Syntax& call);
@@ -55,18 +86,20 @@ class Interpreter {
   std::optional<Operand> number_function(const Syntax& call);
   std::optional<Operand> choice_function(const Syntax& call);
   std::optional<Operand> time_function(const Syntax& call);
+  std::optional<Operand> text_function(const Syntax& call);
+  std::optional<Operand> sqlite_time_function(const Syntax& call);
+  Operand as_time(const Syntax& value);
   Operand sqlite_time(const Syntax& value);
   Operand storage_class(const Operand& value) const;
 
   const Scope& scope_;
-  bool sqlite_;
   std::string subject_;
-  bool changed_case_ = false;
+  std::set<std::string> caveats_;
   /// Some forms are read more than once, so nesting them must not go on without bound.
   std::size_t steps_ = 0;
   /// What must hold for the engine to get to the part at hand.
   std::vector<rules::Expr> reached_;
-  /// Where PostgreSQL divides by zero, which refuses the row.
+  /// Where the engine fails, as by dividing by zero, which refuses the row.
   std::vector<rules::Expr> errors_;
 };
 

@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "base/text.hpp"
 #include "rules/binder.hpp"
+#include "rules/calendar.hpp"
 #include "rules/evaluator.hpp"
 #include "rules/signatures.hpp"
 #include "rules/spelling.hpp"
@@ -34,11 +36,13 @@ bool is_multiple(const Operand& value, const Number& unit) {
 }
 
 Operand merged(Op op, std::vector<Expr> args, const std::vector<Operand>& results) {
-  Operand result{.grain = Number(0), .collation = results[0].collation};
+  Operand result{.grain = Number(0)};
   Type type = Type::Null;
   for (const Operand& branch : results) {
     type = common_type(type, branch.type()).value_or(type);
     result.grain = shared_grain(result.grain, branch.grain);
+    if (branch.collation.source > result.collation.source) result.collation = branch.collation;
+    if (branch.labels != nullptr) result.labels = branch.labels;
   }
   result.expr = make(op, type, std::move(args));
   return result;
@@ -66,16 +70,31 @@ bool is_doubled(const Expr& twice, const Expr& once) {
          same(twice->args[0], make(Op::Multiply, Type::Number, {once->args[0], rules::number(2)}));
 }
 
-const Operand& one() {
-  static const Operand kOne = constant_operand(Number(1), Type::Number, true);
-  return kOne;
-}
-
 }  // namespace
 
 Operand constant_operand(const rules::Value& value, Type type, bool is_integer) {
   const auto* number = std::get_if<Number>(&value);
   return {rules::literal(value, type), rules::truth(is_integer), modest(number != nullptr ? *number : 0)};
+}
+
+Operand whole(int value) {
+  return constant_operand(Number(value), Type::Number, true);
+}
+
+Operand stored_as(Operand value, bool is_integer) {
+  value.is_integer = rules::truth(is_integer);
+  return value;
+}
+
+bool can_hold_letters(const Expr& text) {
+  const auto* constant = std::get_if<std::string>(&text->value);
+  return constant == nullptr || to_lower(*constant) != to_upper(*constant) ||
+         character_count(*constant) < constant->size();
+}
+
+Expr lowered(const Expr& text) {
+  const bool changes_case = text->op == Op::Lower || text->op == Op::Upper;
+  return fold_constants(make(Op::Lower, Type::Text, {changes_case ? text->args[0] : text}));
 }
 
 Operand calculated(Op op, const Operand& left, const Operand& right) {
@@ -97,6 +116,9 @@ Operand calculated(Op op, const Operand& left, const Operand& right) {
                                  describe(right.type())));
   }
   Operand result{make(op, type, {left.expr, right.expr}), rules::all_of({left.is_integer, right.is_integer})};
+  result.is_money = (left.is_money || is_constant(left.is_integer, true)) &&
+                    (right.is_money || is_constant(right.is_integer, true)) &&
+                    (left.is_money || right.is_money);
   const auto* divisor = std::get_if<Number>(&right.expr->value);
   if (op == Op::Divide) {
     result.is_integer = rules::truth(false);
@@ -130,7 +152,7 @@ Operand floored(const Operand& value) {
   if (is_multiple(value, 1)) return value;
   const Operand near = rounded(value, 0);
   Operand result =
-      chosen({compare(Op::Greater, near.expr, value.expr)}, {calculated(Op::Subtract, near, one()), near});
+      chosen({compare(Op::Greater, near.expr, value.expr)}, {calculated(Op::Subtract, near, whole(1)), near});
   result.is_integer = value.is_integer;
   return result;
 }
@@ -140,8 +162,9 @@ Operand truncated(const Operand& value) {
   const Operand near = rounded(value, 0);
   const Expr short_of_it =
       compare(Op::LessEqual, signed_operand(Op::Abs, near).expr, signed_operand(Op::Abs, value).expr);
-  Operand result = chosen({short_of_it, compare(Op::Greater, value.expr, rules::number(0))},
-                          {near, calculated(Op::Subtract, near, one()), calculated(Op::Add, near, one())});
+  Operand result =
+      chosen({short_of_it, compare(Op::Greater, value.expr, rules::number(0))},
+             {near, calculated(Op::Subtract, near, whole(1)), calculated(Op::Add, near, whole(1))});
   result.is_integer = value.is_integer;
   result.cut_from = value.expr;
   return result;
@@ -180,6 +203,17 @@ Operand in_units_of(const Operand& time, const Number& seconds) {
                            ? calculated(Op::Subtract, time, constant_operand(Number(0), Type::Timestamp))
                            : time;
   return calculated(Op::Divide, span, constant_operand(seconds, Type::Interval));
+}
+
+Operand span_of(const Operand& count, const std::string& unit, const Syntax& place) {
+  const std::optional<rules::Interval> each =
+      rules::parse_interval(unit == "quarter" ? "3 months" : "1 " + unit);
+  if (!each) throw Untranslatable{place.offset, fmt::format("rules have no interval of a {}", unit)};
+  const auto* constant = std::get_if<Number>(&count.expr->value);
+  if (constant != nullptr && (!each->in_months || constant->is_whole()))
+    return constant_operand(*constant * each->size, each->in_months ? Type::Months : Type::Interval);
+  if (each->in_months) throw Untranslatable{place.offset, "a number of months must be a whole constant"};
+  return calculated(Op::Multiply, count, constant_operand(each->size, Type::Interval));
 }
 
 Operand time_after_epoch(const Operand& count, const Number& seconds_each) {

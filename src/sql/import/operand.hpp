@@ -15,15 +15,25 @@ struct Operand {
   rules::Expr is_integer = rules::truth(false);
   /// Every value is a whole multiple of this, so a rounding may be needless.
   std::optional<rules::Number> grain;
-  Collation collation = Collation::Language;
+  Collation collation;
 
   /// The number that it is the whole part of, if it was made so.
   rules::Expr cut_from;
+  /// Of an enum's value.
+  const std::vector<std::string>* labels = nullptr;
+  bool is_unsigned = false;
+  bool is_money = false;
 
   rules::Type type() const { return expr->type; }
 };
 
 Operand constant_operand(const rules::Value& value, rules::Type type, bool is_integer = false);
+Operand whole(int value);
+Operand stored_as(Operand value, bool is_integer);
+
+/// False for a constant that no change of case touches.
+bool can_hold_letters(const rules::Expr& text);
+rules::Expr lowered(const rules::Expr& text);
 
 /// Exact, and typed by the rule language's signatures; InputError where none fits.
 Operand calculated(rules::Op op, const Operand& left, const Operand& right);
@@ -38,6 +48,8 @@ Operand coalesced(const std::vector<Operand>& values);
 
 /// Of a date or a timestamp, since 1970; or of an interval.
 Operand in_units_of(const Operand& time, const rules::Number& seconds);
+/// So many of a unit such as "day". Throws Untranslatable for months that are no constant.
+Operand span_of(const Operand& count, const std::string& unit, const Syntax& place);
 Operand time_after_epoch(const Operand& count, const rules::Number& seconds_each);
 
 }  // namespace satbo::sql

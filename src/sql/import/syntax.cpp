@@ -1,10 +1,10 @@
-// Precedence climbing over PostgreSQL's and SQLite's expressions. It knows their forms, not their meaning.
+// Precedence climbing over every dialect's expressions. It knows their forms, not their meaning.
 #include "sql/import/syntax.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
+#include <map>
 
 #include "base/text.hpp"
 #include "rules/limits.hpp"
@@ -16,12 +16,15 @@ using rules::TokenKind;
 
 namespace {
 
-enum Power { kNone, kOr, kAnd, kNot, kIs, kCompare, kMember, kOther, kSum, kProduct, kSign, kSuffix };
+enum Power { kNone, kOr, kXor, kAnd, kNot, kIs, kCompare, kMember, kOther, kSum, kProduct, kSign, kSuffix };
 
 class SyntaxParser {
  public:
-  SyntaxParser(rules::Tokens& tokens, Dialect dialect)
-      : tokens_(tokens), sqlite_(dialect == Dialect::SQLite) {}
+  SyntaxParser(rules::Tokens& tokens, ScriptDialect dialect)
+      : tokens_(tokens),
+        sqlite_(dialect == ScriptDialect::SQLite),
+        mysql_(is_mysql(dialect)),
+        microsoft_(dialect == ScriptDialect::SqlServer) {}
 
   Syntax whole() {
     Syntax result = expression();
@@ -67,19 +70,32 @@ class SyntaxParser {
     return parent;
   }
 
+  /// The one spelling that an operator has in the tree.
+  std::string operator_name(const Token& sign) const {
+    static const std::map<std::string, std::string> kUsual{
+        {"==", "="}, {"!=", "<>"}, {"!<", ">="}, {"!>", "<="}};
+    static const std::map<std::string, std::string> kMysql{
+        {"||", "OR"}, {"&&", "AND"}, {"RLIKE", "REGEXP"}, {"MOD", "%"}};
+    const std::string name = to_upper(sign.text);
+    return kUsual.contains(name) ? kUsual.at(name) : mysql_ && kMysql.contains(name) ? kMysql.at(name) : name;
+  }
+
   /// SQLite ranks IS, IN and LIKE with `=`, and below `<`.
-  Power power_of(const Token& token) const {
+  Power power_of(const Token& written) const {
+    const Token token{written.kind, operator_name(written), written.offset};
     if (token.is("OR")) return kOr;
+    if (mysql_ && is_any(token, {"XOR", "DIV", "<=>"}))
+      return token.is("XOR") ? kXor : token.is("DIV") ? kProduct : kCompare;
     if (token.is("AND")) return kAnd;
     if (is_any(token, {"IS", "ISNULL", "NOTNULL"})) return kIs;
-    if (is_any(token, {"=", "==", "<>", "!="})) return sqlite_ ? kIs : kCompare;
+    if (is_any(token, {"=", "<>"})) return sqlite_ ? kIs : kCompare;
     if (is_any(token, {"<", "<=", ">", ">="})) return kCompare;
-    if (is_any(token, {"NOT", "IN", "BETWEEN", "LIKE", "ILIKE", "GLOB", "REGEXP"}))
+    if (is_any(token, {"NOT", "IN", "BETWEEN", "LIKE", "ILIKE", "GLOB", "REGEXP", "SIMILAR"}))
       return sqlite_ ? kIs : kMember;
     if (is_any(token, {"||", "~~", "!~~", "~~*", "!~~*", "~", "~*", "!~", "!~*"})) return kOther;
     if (is_any(token, {"+", "-"})) return kSum;
     if (is_any(token, {"*", "/", "%"})) return kProduct;
-    return is_any(token, {"::", "COLLATE"}) ? kSuffix : kNone;
+    return is_any(token, {"::", "COLLATE", "AT"}) ? kSuffix : kNone;
   }
 
   Syntax expression(Power above = kNone) {
@@ -98,14 +114,22 @@ class SyntaxParser {
   Syntax operation(Syntax left, Power power) {
     const Token& sign = tokens_.take();
     const rules::Offset at = sign.offset;
-    const std::string name = sign.is("==") ? "=" : sign.is("!=") ? "<>" : to_upper(sign.text);
+    const std::string name = operator_name(sign);
     if (name == "NOT" && tokens_.accept("NULL")) return call("NOT", at, call("IS NULL", at, std::move(left)));
-    if (name == "NOT" && !is_any(tokens_.peek(), {"IN", "BETWEEN", "LIKE", "ILIKE", "GLOB", "REGEXP"}))
+    if (name == "NOT" &&
+        !is_any(tokens_.peek(), {"IN", "BETWEEN", "LIKE", "ILIKE", "GLOB", "REGEXP", "RLIKE", "SIMILAR"}))
       unexpected();
     if (name == "NOT") return call("NOT", at, operation(std::move(left), power));
     if (name == "ISNULL") return call("IS NULL", at, std::move(left));
     if (name == "NOTNULL") return call("NOT", at, call("IS NULL", at, std::move(left)));
     if (name == "IS") return identity(std::move(left), at);
+    if (name == "<=>") return call("IS", at, std::move(left), expression(power));
+    if (name == "SIMILAR") expect("TO");
+    if (name == "AT") {
+      expect("TIME");
+      expect("ZONE");
+      return call("TIMEZONE", at, expression(kSuffix), std::move(left));
+    }
     if (name == "::") return cast(std::move(left), at);
     if (name == "COLLATE")
       return call(name, at, std::move(left), Syntax{Syntax::Kind::Text, last_name().text});
@@ -117,10 +141,11 @@ class SyntaxParser {
       const bool all = tokens_.take().is("ALL");
       return call(all ? "ALL" : "ANY", at, call(name, at, std::move(left)), operand());
     }
-    Syntax result = power <= kAnd && left.is_call(name) ? std::move(left) : call(name, at, std::move(left));
+    Syntax result = power <= kAnd && power != kXor && left.is_call(name) ? std::move(left)
+                                                                         : call(name, at, std::move(left));
     append(result, expression(power));
     if (name == "BETWEEN") expect("AND");
-    if (name == "BETWEEN" || (name.ends_with("LIKE") && tokens_.accept("ESCAPE")))
+    if (name == "BETWEEN" || ((name.ends_with("LIKE") || name == "SIMILAR") && tokens_.accept("ESCAPE")))
       append(result, expression(power));
     return result;
   }
@@ -141,12 +166,17 @@ class SyntaxParser {
     return negated ? call("NOT", at, std::move(result)) : result;
   }
 
-  Syntax cast(Syntax value, rules::Offset at) {
+  Syntax cast(Syntax value, rules::Offset at) { return cast(std::move(value), read_type_name(tokens_), at); }
+
+  Syntax cast(Syntax value, const TypeName& type, rules::Offset at) {
+    if (type.words.empty()) unexpected();
     Syntax result = call("CAST", at, std::move(value));
-    result.type = read_type_name(tokens_);
-    if (result.type.words.empty()) unexpected();
-    return result;
+    result.type = type;
+    return mysql_ && tokens_.accept("CHARSET") ? call("COLLATE", at, std::move(result), word()) : result;
   }
+
+  /// A keyword such as DAY, as text.
+  Syntax word() { return {Syntax::Kind::Text, to_lower(tokens_.take().text)}; }
 
   /// The last part of a dotted name.
   const Token& last_name() {
@@ -165,12 +195,21 @@ class SyntaxParser {
     if (token.kind == TokenKind::Text) return {Syntax::Kind::Text, tokens_.take().text, {}, {}, at};
     if (is_any(token, {"NULL", "TRUE", "FALSE"})) return call(to_upper(tokens_.take().text), at);
     if (tokens_.accept("NOT")) return call("NOT", at, expression(kNot));
+    if (mysql_ && tokens_.accept("!")) return call("NOT", at, expression(kSign));
+    if (mysql_ && (tokens_.accept("BINARY") || tokens_.accept("_binary")))
+      return call("COLLATE", at, expression(kSign), Syntax{Syntax::Kind::Text, "binary"});
+    if (mysql_ && tokens_.accept("INTERVAL")) {
+      Syntax count = expression();
+      return call("INTERVAL OF", at, std::move(count), word());
+    }
     if (tokens_.accept("-")) return call("NEGATE", at, expression(kSign));
     if (tokens_.accept("+")) return expression(kSign);
     if (tokens_.accept("CASE")) return branches(at);
     if (tokens_.accept("(")) {
       Syntax inner = expression();
       expect(")");
+      while (tokens_.accept("."))
+        inner = call(".", at, std::move(inner), Syntax{Syntax::Kind::Text, tokens_.take().text});
       return inner;
     }
     if (token.is("ARRAY") && tokens_.peek(1).is("[")) {
@@ -186,8 +225,9 @@ class SyntaxParser {
     const Token& name = last_name();
     if (tokens_.peek().is("(")) {
       // The tree has no other way to tell these from operators, and SQLite's like(a, b) means b LIKE a.
-      if (!rules::is_plain_name(name.text) ||
-          is_any({TokenKind::Word, name.text}, {"ILIKE", "GLOB", "ANY", "ALL", "COLLATE", "NEGATE"}))
+      if ((!rules::is_plain_name(name.text) && !name.is("IF")) ||
+          is_any({TokenKind::Word, name.text},
+                 {"ILIKE", "GLOB", "REGEXP", "SIMILAR", "XOR", "ANY", "ALL", "COLLATE", "NEGATE"}))
         throw Untranslatable{at, fmt::format("rules have no function {}", name.text)};
       tokens_.take();
       return function(to_upper(name.text), at);
@@ -202,26 +242,62 @@ class SyntaxParser {
     Syntax text = operand();
     if (is_any(tokens_.peek(), {"YEAR", "MONTH", "DAY", "HOUR", "MINUTE", "SECOND"}))
       text.text += " " + tokens_.take().text;
-    Syntax result = call("CAST", at, std::move(text));
-    result.type = type;
-    return result;
+    return cast(std::move(text), type, at);
   }
 
   Syntax function(const std::string& name, rules::Offset at) {
+    const bool names_a_part =
+        is_any({TokenKind::Word, name}, {"EXTRACT", "TIMESTAMPDIFF", "TIMESTAMPADD"}) ||
+        (microsoft_ && is_any({TokenKind::Word, name}, {"DATEADD", "DATEDIFF", "DATEPART", "DATETRUNC"}));
+    if (names_a_part) {
+      Syntax result = call(name == "EXTRACT" ? "DATE_PART" : name, at, word());
+      expect(name == "EXTRACT" ? "FROM" : ",");
+      return list_into(std::move(result), ")");
+    }
     Syntax result;
-    if (name == "CAST") {
+    if (name == "CONVERT" && microsoft_) {
+      const TypeName type = read_type_name(tokens_);
+      expect(",");
+      result = cast(expression(), type, at);
+      if (tokens_.accept(",")) expect_default_style();
+    } else if (name == "CAST" || (name == "CONVERT" && mysql_)) {
       Syntax value = expression();
-      expect("AS");
-      result = cast(std::move(value), at);
-    } else if (name == "EXTRACT") {
-      Syntax part{Syntax::Kind::Text, to_lower(tokens_.take().text)};
-      expect("FROM");
-      result = call("DATE_PART", at, std::move(part), expression());
+      const bool recodes = tokens_.accept("USING");
+      if (!recodes) expect(name == "CAST" ? "AS" : ",");
+      result = recodes ? call("COLLATE", at, std::move(value), word()) : cast(std::move(value), at);
+    } else if (name == "TRIM") {
+      result = trimming(at);
+    } else if (name == "POSITION") {
+      Syntax part = expression(kMember);
+      expect("IN");
+      result = call("STRPOS", at, expression(), std::move(part));
     } else {
-      return list_into(call(name, at), ")");
+      result = call(name, at);
+      if (tokens_.accept(")")) return result;
+      do {
+        append(result, expression());
+      } while (tokens_.accept(",") ||
+               (name.starts_with("SUBSTR") && tokens_.accept(result.args.size() == 1 ? "FROM" : "FOR")));
     }
     expect(")");
     return result;
+  }
+
+  /// SQL Server writes a cast with (0) after it.
+  void expect_default_style() {
+    const Syntax style = expression();
+    if (style.text != "0") throw Untranslatable{style.offset, "rules have no styles of conversion"};
+  }
+
+  /// As TRIM, LTRIM or RTRIM of the text, and then of what to take off.
+  Syntax trimming(rules::Offset at) {
+    const char* name = tokens_.accept("LEADING") ? "LTRIM" : tokens_.accept("TRAILING") ? "RTRIM" : "TRIM";
+    tokens_.accept("BOTH");
+    tokens_.accept("FROM");
+    Syntax first = expression();
+    if (tokens_.accept("FROM")) return call(name, at, expression(), std::move(first));
+    return tokens_.accept(",") ? call(name, at, std::move(first), expression())
+                               : call(name, at, std::move(first));
   }
 
   /// "CASE" has when, then, ..., else. "CASE OF" has its subject first.
@@ -240,6 +316,8 @@ class SyntaxParser {
 
   rules::Tokens& tokens_;
   bool sqlite_;
+  bool mysql_;
+  bool microsoft_;
   std::size_t nesting_ = 0;
 };
 
@@ -254,39 +332,8 @@ bool same_syntax(const Syntax& left, const Syntax& right) {
          std::ranges::equal(left.args, right.args, same_syntax);
 }
 
-Syntax parse_syntax(rules::Tokens& tokens, Dialect dialect) {
+Syntax parse_syntax(rules::Tokens& tokens, ScriptDialect dialect) {
   return SyntaxParser(tokens, dialect).whole();
-}
-
-TypeName read_type_name(rules::Tokens& tokens) {
-  TypeName type;
-  const Token& first = tokens.peek();
-  if ((first.kind != TokenKind::Word && first.kind != TokenKind::QuotedName) ||
-      is_any(first, {"CONSTRAINT", "NOT", "NULL", "PRIMARY", "UNIQUE", "CHECK", "DEFAULT", "COLLATE",
-                     "REFERENCES", "GENERATED", "AS", "WITH"})) {
-    return type;
-  }
-  type.words = to_upper(tokens.take().text);
-  while (tokens.accept(".")) type.words = to_upper(tokens.take().text);
-  while (true) {
-    const bool zone = is_any(tokens.peek(), {"WITH", "WITHOUT"}) && tokens.peek(1).is("TIME");
-    if (zone || is_any(tokens.peek(), {"TIME", "ZONE", "VARYING", "PRECISION", "CHARACTER", "BIG", "INT"})) {
-      type.words += " " + to_upper(tokens.take().text);
-    } else if (tokens.accept("(")) {
-      while (tokens.peek().kind != TokenKind::End && !tokens.accept(")")) {
-        const int sign = tokens.accept("-") ? -1 : 1;
-        const std::string& text = tokens.take().text;
-        int size = 0;
-        if (std::from_chars(text.data(), text.data() + text.size(), size).ec == std::errc())
-          type.sizes.push_back(sign * size);
-      }
-    } else if (tokens.accept("[")) {
-      while (tokens.peek().kind != TokenKind::End && !tokens.accept("]")) tokens.take();
-      type.is_array = true;
-    } else {
-      return type;
-    }
-  }
 }
 
 }  // namespace satbo::sql

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "rules/lexer.hpp"
-#include "sql/dialect.hpp"
+#include "sql/import/script_dialect.hpp"
 
 namespace satbo::sql {
 
@@ -13,6 +13,10 @@ struct TypeName {
   std::string words;
   std::vector<int> sizes;
   bool is_array = false;
+  bool is_unsigned = false;
+  std::string schema;
+  /// Of MySQL's ENUM.
+  std::vector<std::string> labels;
 };
 
 /// An SQL expression as it was written.
@@ -28,6 +32,7 @@ struct Syntax {
   rules::Offset offset = 0;
   std::size_t depth = 1;
 
+  bool is_name() const { return kind == Kind::Name || kind == Kind::QuotedName; }
   bool is_call(std::string_view name) const { return kind == Kind::Call && text == name; }
   bool is_text(std::string_view value) const { return kind == Kind::Text && text == value; }
 };
@@ -43,7 +48,7 @@ struct Untranslatable {
 bool is_any(const rules::Token& token, std::initializer_list<std::string_view> spellings);
 
 /// Reads all the tokens as one expression. Throws Untranslatable.
-Syntax parse_syntax(rules::Tokens& tokens, Dialect dialect);
+Syntax parse_syntax(rules::Tokens& tokens, ScriptDialect dialect);
 
 /// Reads what follows a column's name or `::`. Empty where no type does.
 TypeName read_type_name(rules::Tokens& tokens);

@@ -16,13 +16,27 @@ struct TypeMeaning {
   rules::Type type = rules::Type::Null;
   std::optional<int> scale;
   Storage storage = Storage::Fraction;
+  bool is_unsigned = false;
+  bool is_money = false;
 };
 
-enum class Collation { Language, Bytes, IgnoreCase };
+/// How text compares.
+struct Collation {
+  /// The strongest among the operands decides.
+  enum class Source { Default, Column, Clause };
 
-Collation collation_named(std::string_view name);
+  /// As against a language's order.
+  bool by_code_point = false;
+  bool ignores_case = false;
+  bool ignores_accents = false;
+  bool ignores_trailing_spaces = false;
+  Source source = Source::Default;
+};
+
+/// An empty name is the engine's default, and that of a MySQL character set is the set's.
+Collation collation_named(std::string_view name, ScriptDialect dialect, Collation::Source source);
 
 /// Nothing for a type that rules can't look into: JSON, arrays, bytes, times of day.
-std::optional<TypeMeaning> meaning_of(const TypeName& name, Dialect dialect);
+std::optional<TypeMeaning> meaning_of(const TypeName& name, ScriptDialect dialect);
 
 }  // namespace satbo::sql

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+
+#include "satbo/error.hpp"
+#include "sql/import.hpp"
+
+namespace satbo::sql {
+
+/// The rule file without its first line, then the warnings; or the error.
+inline std::string imported(const std::string& script, const ImportOptions& options = {}) {
+  std::string warnings;
+  try {
+    const std::string text = import_rules({"x.sql", script}, options,
+                                          {.warn = [&](const std::string& line) { warnings += line + "\n"; }})
+                                 .text;
+    return text.substr(text.find('\n') + 1) + warnings;
+  } catch (const InputError& error) {
+    return std::string("error: ") + error.what();
+  }
+}
+
+}  // namespace satbo::sql
