@@ -109,6 +109,15 @@ bool is_plausible(std::string_view text) {
   return odd * 8 <= beyond_ascii;
 }
 
+/// The first byte of each character, if those beyond ASCII take two.
+std::string lead_bytes(std::string_view text) {
+  std::string leads;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (is_high(text[i])) leads += text[i++];
+  }
+  return leads;
+}
+
 std::size_t words_found(const std::string& cells, const std::string& code_page,
                         const std::vector<std::string>& words) {
   const std::optional<std::string> text = words.empty() ? std::nullopt : decoded(cells, code_page);
@@ -151,14 +160,25 @@ std::string guess_code_page(std::string_view sample, const std::set<std::string,
     return text && is_plausible(*text) && words_found(cells, code_page, words) == western_words;
   };
   if (high_bytes < 4 || (proposal == kWestern && may_be_western)) return {};
-  if (!proposal.empty() && proposal != kWestern && proposal != "UTF-8" && suits(proposal)) return proposal;
+  // Big5 takes in most pairs of high bytes, but its own text soon has a low one second.
+  const std::string leads = lead_bytes(cells);
+  const bool is_doubtful = proposal.empty() || proposal == kWestern || proposal == "UTF-8" ||
+                           (proposal == "BIG5" && leads.size() * 2 == static_cast<std::size_t>(high_bytes));
+  if (!is_doubtful && suits(proposal)) return proposal;
   if (may_be_western) return {};
   // These it misses most, as in the half-width Japanese of bank statements.
-  const bool has_japanese_lead = std::ranges::any_of(
-      cells, [](char byte) { return is_high(byte) && static_cast<unsigned char>(byte) < 0xA0; });
-  if (has_japanese_lead && suits("CP932")) return "CP932";
+  if (std::ranges::any_of(leads, [](char byte) { return static_cast<unsigned char>(byte) < 0xA0; }) &&
+      suits("CP932"))
+    return "CP932";
+  if (suits("WINDOWS-1251")) return "WINDOWS-1251";
+  // Hangul fills the first 25 of the 40 rows that the common Chinese signs do.
+  constexpr std::size_t kSignsToTellHangul = 5;
+  if (leads.size() >= kSignsToTellHangul &&
+      std::ranges::all_of(leads, [](char byte) { return byte >= '\xB0' && byte <= '\xC8'; }) &&
+      suits("CP949"))
+    return "CP949";
   if (suits("GB2312")) return "GB18030";
-  return suits("WINDOWS-1251") ? "WINDOWS-1251" : suits("KOI8-R") ? "KOI8-R" : "";
+  return suits("KOI8-R") ? "KOI8-R" : proposal == "BIG5" && suits(proposal) ? proposal : "";
 }
 
 std::string explain_unknown_encoding(std::string_view bytes) {

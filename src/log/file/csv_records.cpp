@@ -33,18 +33,20 @@ class CsvRecords : public Records {
       : layout_(layout),
         chunk_(chunk),
         grid_(chunk.text, layout.delimiter),
-        furniture_(grid_, layout, chunk),
-        label_columns_(layout.label_columns.begin(), layout.label_columns.end()) {
+        furniture_(grid_, layout, chunk) {
     const std::vector<Row>& rows = grid_.rows();
     line_count = grid_.line_count();
     for (auto* list : {&lines, &places, &firsts_}) list->reserve(rows.size());
-    // Furniture gathers at a file's ends and beside other furniture, so there every row gets a close look.
-    const bool is_near_end = chunk.is_first || chunk.is_last;
-    bool follows_odd = false;
+    // Labels are looked for in every column of a short file, and of a long one's ends.
+    for (std::size_t i = 0; i < layout.columns.size(); ++i) {
+      if (chunk.is_first || chunk.is_last || layout.label_columns.contains(i)) label_columns_.push_back(i);
+    }
+    // Furniture gathers at a table's ends and beside other furniture, so those rows get a close look too.
+    bool follows_odd = chunk.is_first;
     bool is_odd = !rows.empty() && !is_ordinary(rows[0]);
     for (std::size_t i = 0; i < rows.size(); ++i) {
-      const bool precedes_odd = i + 1 < rows.size() && !is_ordinary(rows[i + 1]);
-      if (is_near_end || follows_odd || is_odd || precedes_odd) [[unlikely]] {
+      const bool precedes_odd = i + 1 < rows.size() ? !is_ordinary(rows[i + 1]) : chunk.is_last;
+      if (follows_odd || is_odd || precedes_odd) [[unlikely]] {
         sort_row(i);
       } else {
         keep(rows[i]);
@@ -100,7 +102,7 @@ class CsvRecords : public Records {
   }
 
   /// A quick test that nearly every row passes.
-  bool is_ordinary(const Row& row) const {
+  [[gnu::always_inline]] bool is_ordinary(const Row& row) const {
     const std::string_view text = grid_.raw(row);
     if (row.width != layout_.width || row.quoting != CsvGrid::Quoting::Sound ||
         text.size() - 1 >= kMaxCellBytes || (row.width != layout_.columns.size() && !ends_blank(row))) {
@@ -112,11 +114,12 @@ class CsvRecords : public Records {
                                     (!layout_.header.empty() && text.ends_with(layout_.header))) {
       return false;
     }
-    return std::ranges::none_of(label_columns_, [&](std::size_t column) {
+    for (const std::size_t column : label_columns_) {
       const std::string_view cell = grid_.raw(row.first, column);
-      return (cell.empty() && layout_.columns[column].usually_filled) ||
-             (hints_.may_be_label(cell) && label_of(cell));
-    });
+      if (cell.empty() ? layout_.columns[column].usually_filled : hints_.may_be_label(cell) && label_of(cell))
+        return false;
+    }
+    return true;
   }
 
   char first_byte(const Row& row, std::size_t column) const {

@@ -56,24 +56,24 @@ bool is_latin_letter(char letter) {
 bool take_currency_sign(std::string_view& text) {
   constexpr std::size_t kMostCapitals = 3;
   if (text.empty() || (is_digit(text.front()) && is_digit(text.back()))) return false;
-  const auto take_either = [&](std::string_view sign) { return take(text, sign) || take_end(text, sign); };
-  if (is_in_currency_block(text.substr(0, 3))) return take(text, text.substr(0, 3));
-  if (text.size() >= 3 && is_in_currency_block(text.substr(text.size() - 3)))
-    return take_end(text, text.substr(text.size() - 3));
-  if (std::ranges::any_of(std::initializer_list<std::string_view>{"￥", "＄", "฿", "৳", "֏", "៛", "﷼"},
-                          take_either))
-    return true;
   // Many countries share these three, and tell theirs by the capitals before it.
+  const auto capitals = static_cast<std::size_t>(std::ranges::find_if_not(text, is_capital) - text.begin());
   for (const std::string_view sign : {"$", "£", "¥"}) {
-    const auto capitals = static_cast<std::size_t>(std::ranges::find_if_not(text, is_capital) - text.begin());
-    if (capitals <= kMostCapitals && text.substr(capitals).starts_with(sign))
-      return take(text, text.substr(0, capitals + sign.size()));
+    if (std::string_view rest = text.substr(capitals); capitals <= kMostCapitals && take(rest, sign)) {
+      text = rest;
+      return true;
+    }
     if (!take_end(text, sign)) continue;
     for (std::size_t i = 0; i < kMostCapitals && !text.empty() && is_capital(text.back()); ++i)
       text.remove_suffix(1);
     return true;
   }
-  return false;
+  const auto take_either = [&](std::string_view sign) { return take(text, sign) || take_end(text, sign); };
+  if (is_in_currency_block(text.substr(0, 3))) return take(text, text.substr(0, 3));
+  if (text.size() >= 3 && is_in_currency_block(text.substr(text.size() - 3)))
+    return take_end(text, text.substr(text.size() - 3));
+  return std::ranges::any_of(std::initializer_list<std::string_view>{"￥", "＄", "฿", "৳", "֏", "៛", "﷼"},
+                             take_either);
 }
 
 bool take_currency_name(std::string_view& text) {

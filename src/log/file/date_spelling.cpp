@@ -70,7 +70,7 @@ std::optional<Spelt> take_date(std::string_view& text, DateOrder order, DateOrde
   for (std::size_t i = 0; i < parts.size(); ++i) {
     parts[i] = take_number_or_month(text);
     if (parts[i].digits == 0 && parts[i].value == 0) return std::nullopt;
-    const bool has_unit = take_unit(text, i);
+    const bool has_unit = !text.empty() && (text[0] & 0x80) != 0 && take_unit(text, i);
     if (i == separators.size() || text.empty()) continue;
     if (has_unit) {
       separators[i] = '-';
@@ -178,8 +178,10 @@ std::optional<Spelt> read_day_number(std::string_view cell) {
 }  // namespace
 
 std::optional<Spelt> read_moment(std::string_view cell, DateOrder order, DateOrder guess) {
-  skip_weekday(cell);
-  if (const std::optional<Spelt> moment = read_year_last(cell)) return moment;
+  if (!cell.empty() && !is_digit(cell[0])) {
+    skip_weekday(cell);
+    if (const std::optional<Spelt> moment = read_year_last(cell)) return moment;
+  }
   std::optional<Spelt> moment = take_date(cell, order, guess);
   if (!moment || cell.empty()) return moment;
   // A dash leads to Db2's clock alone; before any other it would be the date's offset.

@@ -106,8 +106,9 @@ std::optional<Label> find_label(const std::vector<std::string_view>& cells) {
 }
 
 LabelHints::LabelHints() {
+  constexpr std::array<std::string_view, 5> kLeads{"grand", "opening", "closing", "beginning", "ending"};
   for (const auto& [word, role] : label_words()) {
-    if ((role & (kTotalWord | kBalanceWord)) == 0 && word != "grand") continue;
+    if ((role & (kTotalWord | kBalanceWord)) == 0 && std::ranges::count(kLeads, word) == 0) continue;
     slots_.set(head_slot(word.data()));  // A space follows every word.
     if (word.size() >= 4) slots_.set(tail_slot(word.data() + word.size()));
   }

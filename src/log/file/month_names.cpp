@@ -1,43 +1,61 @@
 #include "log/file/month_names.hpp"
 
 #include <array>
-#include <string>
-
-#include "log/file/clues.hpp"
+#include <unordered_map>
 
 namespace satbo::log {
+namespace {
+
+constexpr std::array<std::string_view, 12> kMonthNames{
+    "january januari janvier jänner gennaio janeiro enero ",
+    "february februari février fevrier febbraio fevereiro febrero ",
+    "march maart mrt mars märz mrz marzo março ",
+    "april avril aprile abril ",
+    "may mei mai maggio maio mayo ",
+    "june juni juin giugno junho junio ",
+    "july juli juillet luglio julho julio ",
+    "augustus août aout agosto ",
+    "september septembre settembre setembro septiembre ",
+    "october oktober octobre ottobre outubro octubre ",
+    "november novembre novembro noviembre ",
+    "december décembre decembre dezember dicembre dezembro diciembre "};
+constexpr std::size_t kShortestMonth = 3;
+
+/// Each name and its beginnings; 0 for one that two months share, as jui is.
+const std::unordered_map<std::string_view, int>& month_beginnings() {
+  static const std::unordered_map<std::string_view, int> kMonths = [] {
+    std::unordered_map<std::string_view, int> months;
+    int month = 0;
+    for (std::string_view list : kMonthNames) {
+      for (++month; !list.empty(); list.remove_prefix(list.find(' ') + 1)) {
+        for (std::size_t size = kShortestMonth; size <= list.find(' '); ++size) {
+          int& known = months.try_emplace(list.substr(0, size), month).first->second;
+          if (known != month) known = 0;
+        }
+      }
+    }
+    return months;
+  }();
+  return kMonths;
+}
+
+}  // namespace
 
 int take_month_name(std::string_view& text) {
-  static constexpr std::array<std::string_view, 12> kNames{
-      " january januari janvier jänner gennaio janeiro enero",
-      " february februari février fevrier febbraio fevereiro febrero",
-      " march maart mrt mars märz mrz marzo março",
-      " april avril aprile abril",
-      " may mei mai maggio maio mayo",
-      " june juni juin giugno junho junio",
-      " july juli juillet luglio julho julio",
-      " augustus août aout agosto",
-      " september septembre settembre setembro septiembre",
-      " october oktober octobre ottobre outubro octubre",
-      " november novembre novembro noviembre",
-      " december décembre decembre dezember dicembre dezembro diciembre"};
-  constexpr std::size_t kShortestName = 3;
-  constexpr std::size_t kLongestName = 10;
+  std::array<char, 12> word{};
   std::size_t length = 0;
-  while (length < text.size() && length <= kLongestName) {
-    const bool is_accented = text[length] == '\xC3' && length + 1 < text.size();
-    if (!is_accented && ((text[length] | 0x20) < 'a' || (text[length] | 0x20) > 'z')) break;
-    length += is_accented ? 2 : 1;
+  for (; length < word.size() && length < text.size(); ++length) {
+    // Latin-1's letters are 0xC3 and a byte that has its case in the same bit as ASCII.
+    const char small = text[length] == '\xC3' ? text[length] : static_cast<char>(text[length] | 0x20);
+    const bool is_accented = small == '\xC3' || (length > 0 && word[length - 1] == '\xC3');
+    if (!is_accented && (small < 'a' || small > 'z')) break;
+    word[length] = small;
   }
-  if (length < kShortestName || length > kLongestName) return 0;
-  const std::string word = " " + bare_name(text.substr(0, length));
-  if (word == " jui") return 0;  // Juin or juillet.
-  for (std::size_t month = 0; month < kNames.size(); ++month) {
-    if (kNames[month].find(word) == std::string_view::npos) continue;
-    text.remove_prefix(length);
-    return static_cast<int>(month) + 1;
-  }
-  return 0;
+  if (length < kShortestMonth) return 0;
+  const auto found = month_beginnings().find({word.data(), length});
+  if (found == month_beginnings().end() || found->second == 0) return 0;
+  text.remove_prefix(length);
+  return found->second;
 }
 
 }  // namespace satbo::log

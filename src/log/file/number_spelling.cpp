@@ -59,7 +59,8 @@ unsigned take_ledger_side(std::string_view& text) {
 /// -1, 1, or 0 if there is no sign.
 int take_sign(std::string_view& text, unsigned& features) {
   if (take(text, "-") || take(text, "−") || take(text, "–") || take(text, "▲") || take(text, "△")) return -1;
-  if (take(text, "+") || (text.find_first_of(".,") != text.npos && take_end(text, "+"))) {
+  if (take(text, "+") ||
+      (text.ends_with('+') && text.find_first_of(".,") != text.npos && take_end(text, "+"))) {
     features |= kCodeLike;
     return 1;
   }
@@ -69,9 +70,7 @@ int take_sign(std::string_view& text, unsigned& features) {
     features |= kAccountingSign;
     return -1;
   }
-  const unsigned side = take_ledger_side(text);
-  features |= side;
-  return side == kDebit ? -1 : side == kCredit ? 1 : 0;
+  return 0;
 }
 
 /// Takes a sign, a currency's sign and its name from around the digits, in any order. Returns whether it is
@@ -92,6 +91,9 @@ bool take_surroundings(std::string_view& text, char mark, unsigned& features) {
       has_currency_sign = true;
     } else if (!has_currency_name && take_currency_name(text)) {
       has_currency_name = true;
+    } else if (const unsigned side = sign == 0 ? take_ledger_side(text) : 0; side != 0) {
+      features |= side;
+      sign = side == kDebit ? -1 : 1;
     }
   }
   if (has_currency_sign || has_currency_name) features |= kCurrency;
@@ -103,6 +105,19 @@ bool is_letters_and_digits(std::string_view cell) {
   return std::ranges::all_of(cell, [](char letter) {
     return is_digit(letter) || letter == '-' || (letter >= 'A' && letter <= 'Z');
   });
+}
+
+constexpr std::string_view kFullWidthLead = "\xEF\xBC";
+
+/// With ASCII for the full-width digits and signs of East Asian keyboards.
+std::string narrowed(std::string_view text) {
+  constexpr int kShift = 0x60;
+  std::string narrow;
+  for (; !text.empty(); text.remove_prefix(1)) {
+    const bool is_wide = text.size() > kFullWidthLead.size() && take(text, kFullWidthLead);
+    narrow += static_cast<char>(text[0] - (is_wide ? kShift : 0));
+  }
+  return narrow;
 }
 
 class DigitReader {
@@ -166,7 +181,11 @@ class DigitReader {
 std::optional<Spelt> read_number(std::string_view cell, char mark) {
   constexpr std::size_t kLongestNumber = 100;
   constexpr std::size_t kLongestQuantity = 18;
-  if (cell.size() > kLongestNumber || std::ranges::none_of(cell, is_digit)) return std::nullopt;
+  if (cell.size() > kLongestNumber) return std::nullopt;
+  if (std::ranges::none_of(cell, is_digit)) {
+    const std::string narrow = cell.find(kFullWidthLead) == cell.npos ? "" : narrowed(cell);
+    return std::ranges::any_of(narrow, is_digit) ? read_number(narrow, mark) : std::nullopt;
+  }
   Spelt number;
   const std::string_view written = cell;
   const bool negative = take_surroundings(cell, mark, number.features);

@@ -67,14 +67,16 @@ inline bool is_digit(char letter) {
   return letter >= '0' && letter <= '9';
 }
 
+/// These two look at one byte first, which settles most cases without a call.
 inline bool take(std::string_view& text, std::string_view start) {
-  if (!text.starts_with(start)) return false;
+  if (text.size() < start.size() || (!start.empty() && text[0] != start[0]) || !text.starts_with(start))
+    return false;
   text.remove_prefix(start.size());
   return true;
 }
 
 inline bool take_end(std::string_view& text, std::string_view end) {
-  if (!text.ends_with(end)) return false;
+  if (text.empty() || text.back() != end.back() || !text.ends_with(end)) return false;
   text.remove_suffix(end.size());
   return true;
 }
