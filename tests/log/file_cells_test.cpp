@@ -195,6 +195,7 @@ TEST(File, SaysWhatItTookNAFor) {
   const Reading country = read_bytes("land,n\nAO,1\nNA,2\nZM,3\n", rule);
   EXPECT_EQ(country.cells, "AO|1 NA|2 ZM|3");
   EXPECT_HAS(country.notes, "read NA in land as a code");
+  EXPECT_HAS(read_bytes("land,n\nNA,1\nAO,2\n", "FIELD land TEXT IN ('AO')").error, "'land' holds 'NA'");
   EXPECT_EQ(read_bytes("land,n\nAO,1\nNA,2\n", rule, {.missing = {"NA"}}).cells, "AO|1 ~|2");
   for (const std::string rows : {"retail,1\nNA,2\n", "AO,NA\nNA,2\nZM,3\n"}) {
     const Reading reading = read_bytes("land,n\n" + rows, rule);

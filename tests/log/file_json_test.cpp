@@ -54,6 +54,7 @@ TEST(File, FindsTheRowsOfAJsonDocument) {
 }
 
 TEST(File, LosesNoRowOfAJsonDocument) {
+  EXPECT_HAS(read_json("[ ]").error, "t.csv: the JSON holds no rows");
   EXPECT_HAS(read_json("{'booked': [{'n': 1}], 'pending': [{'n': 2}]}").error,
              "may be under 'booked' or 'pending'");
   EXPECT_HAS(read_json("[{'n': 1},\n{'n': 2}").error, "t.csv:2: the JSON ends before its brackets close");

@@ -42,7 +42,14 @@ TEST(File, LeavesOutTotalsUnderAnyLabel) {
             "5 6 8");
 }
 
+TEST(File, LeavesOutSubtotalsThatRepeatTheirGroup) {
+  EXPECT_EQ(
+      amounts_in("area,shop,amount\nN,Oak,4\nN,Yew,7\nN,Subtotal,11\nS,Fig,6\nS,Elm,7\nS,Subtotal,13\n"),
+      "4 7 6 7");
+}
+
 TEST(File, LeavesOutBalances) {
+  EXPECT_HAS(read_bytes("kind,amount\nDeposit,4\nFee,7\nBalance,90\n").notes, "kept 1 row that may be");
   const Reading statement = read_bytes(
       "day,text,out,in,left\n2024-05-01,Balance brought "
       "forward,,,900\n2024-05-02,Rent,400,,500\n2024-05-03,Pay,,50,550\n"
@@ -65,6 +72,7 @@ TEST(File, KeepsPaymentsThatBorrowALabel) {
   }
   const std::string opened = "day,kind,amount\n2024-05-01,Opening balance,70\n2024-05-02,Sale,2\n";
   EXPECT_EQ(read_bytes(opened, "RULE r: IF kind = 'Opening balance' THEN amount < 5").row_numbers.size(), 2U);
+  EXPECT_EQ(read_bytes(opened + "Total,,72\n", "RULE r: kind <> 'Total'").cells, "2024-05-02|Sale|2");
   const Reading chance = read_bytes("shop,land,amount\nOak,FR,10\nYew,FR,20\nFig,,30\n", kAmountRule);
   EXPECT_EQ(chance.row_numbers.size(), 3U);
   EXPECT_HAS(chance.notes, "kept 1 row that may be a total or a balance (line 4)");

@@ -87,6 +87,7 @@ bool flips_case(char32_t letter, char32_t next) {
 /// Few of its characters beyond ASCII are controls, stray signs, or letters where no such letter stands.
 bool is_plausible(std::string_view text) {
   constexpr std::u32string_view kUsualSigns = U"\u00A0£¥§©®«»°ªº´·–—‘’‚“”„•…€№™";
+  constexpr std::u32string_view kSignsInWords = U"\u00A0´·–—’“”…¥";
   std::u32string characters = U"\n";
   while (!text.empty()) characters += take_character(text);
   std::size_t beyond_ascii = 0;
@@ -104,18 +105,36 @@ bool is_plausible(std::string_view text) {
       odd += flips_case(character, characters[i + 1]) ? 2 : 0;
     } else if (kUsualSigns.find(character) == kUsualSigns.npos) {
       odd += character < 0xA0 ? characters.size() : 1;
+    } else if (kSignsInWords.find(character) == kSignsInWords.npos) {
+      odd += characters[i - 1] > 0xA0 && characters[i + 1] > 0xA0 ? 2 : 0;
     }
   }
   return odd * 8 <= beyond_ascii;
 }
 
-/// The first byte of each character, if those beyond ASCII take two.
-std::string lead_bytes(std::string_view text) {
-  std::string leads;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (is_high(text[i])) leads += text[i++];
+/// The proposal, and around it the code pages that uchardet misses most, where the bytes have their look.
+std::vector<std::string> in_likely_order(std::string_view cells, const std::string& proposal) {
+  std::set<unsigned char> leads;
+  bool has_low_second = false;
+  for (std::size_t i = 0; i + 1 < cells.size(); ++i) {
+    if (!is_high(cells[i])) continue;
+    leads.insert(static_cast<unsigned char>(cells[i++]));
+    has_low_second = has_low_second || !is_high(cells[i]);
   }
-  return leads;
+  // Big5 and its like take in most pairs of high bytes, but their own text soon has a low one second.
+  const bool is_doubtful = (proposal.starts_with("BIG5") && !has_low_second) || proposal == "EUC-TW";
+  // Hangul fills the first 25 of the 40 rows that the common Chinese signs do, and has spaces.
+  const std::size_t rows_to_tell = cells.find(' ') == cells.npos ? 8 : 3;
+  const bool is_like_hangul =
+      leads.size() >= rows_to_tell && *leads.begin() >= 0xB0 && *leads.rbegin() <= 0xC8;
+  std::vector<std::string> order;
+  if (!proposal.empty() && !is_doubtful) order.push_back(proposal);
+  if (!leads.empty() && *leads.begin() < 0xA0) order.emplace_back("CP932");
+  order.emplace_back("WINDOWS-1251");
+  if (is_like_hangul) order.emplace_back("CP949");
+  order.insert(order.end(), {"GB2312", "KOI8-R"});
+  if (is_doubtful) order.push_back(proposal);
+  return order;
 }
 
 std::size_t words_found(const std::string& cells, const std::string& code_page,
@@ -160,25 +179,12 @@ std::string guess_code_page(std::string_view sample, const std::set<std::string,
     return text && is_plausible(*text) && words_found(cells, code_page, words) == western_words;
   };
   if (high_bytes < 4 || (proposal == kWestern && may_be_western)) return {};
-  // Big5 takes in most pairs of high bytes, but its own text soon has a low one second.
-  const std::string leads = lead_bytes(cells);
-  const bool is_doubtful = proposal.empty() || proposal == kWestern || proposal == "UTF-8" ||
-                           (proposal == "BIG5" && leads.size() * 2 == static_cast<std::size_t>(high_bytes));
-  if (!is_doubtful && suits(proposal)) return proposal;
-  if (may_be_western) return {};
-  // These it misses most, as in the half-width Japanese of bank statements.
-  if (std::ranges::any_of(leads, [](char byte) { return static_cast<unsigned char>(byte) < 0xA0; }) &&
-      suits("CP932"))
-    return "CP932";
-  if (suits("WINDOWS-1251")) return "WINDOWS-1251";
-  // Hangul fills the first 25 of the 40 rows that the common Chinese signs do.
-  constexpr std::size_t kSignsToTellHangul = 5;
-  if (leads.size() >= kSignsToTellHangul &&
-      std::ranges::all_of(leads, [](char byte) { return byte >= '\xB0' && byte <= '\xC8'; }) &&
-      suits("CP949"))
-    return "CP949";
-  if (suits("GB2312")) return "GB18030";
-  return suits("KOI8-R") ? "KOI8-R" : proposal == "BIG5" && suits(proposal) ? proposal : "";
+  const bool is_named = !proposal.empty() && proposal != kWestern && proposal != "UTF-8";
+  if (may_be_western) return is_named && suits(proposal) ? proposal : "";
+  for (const std::string& candidate : in_likely_order(cells, is_named ? proposal : "")) {
+    if (suits(candidate)) return candidate == "GB2312" ? "GB18030" : candidate;
+  }
+  return {};
 }
 
 std::string explain_unknown_encoding(std::string_view bytes) {

@@ -21,7 +21,8 @@ constexpr std::string_view kCurrencyCodes =
     "XOF XPD XPF XPT YER ZAR ZMW ZWG ZWL ";
 
 constexpr std::string_view kCurrencyWords =
-    "BTC ETH USDC USDT RMB NIS usd eur gbp chf Eur Euro euro EURO kr Kr zł zl Kč Kc Ft lei Lei kn din Fr SFr "
+    "BTC ETH USDC USDT RMB NIS CFA FCFA usd eur gbp chf Eur Euro euro EURO kr Kr zł zl Kč Kc Ft lei Lei kn "
+    "din Fr SFr "
     "TL "
     "Rs Rp RM R Tk KSh Ksh Dh Dhs Bs S/ đ руб р грн лв тг 元 円 원 บาท ";
 

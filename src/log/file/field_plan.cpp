@@ -86,7 +86,7 @@ void settle_na(FieldPlan& plan, const Layout& layout) {
     std::erase(plan.missing, "NA");
     plan.na_note =
         fmt::format("read NA in {} as a code like its others (if it is no value, pass --missing NA)", name);
-  } else if (plan.usage >= Usage::Equality &&
+  } else if (layout.columns[plan.column].is_named &&
              (!layout.has_na_among_figures || layout.columns[plan.column].holds_two_capitals)) {
     plan.na_note = fmt::format("read NA in {} as missing (if it is a value, name it in a rule)", name);
   }

@@ -50,19 +50,17 @@ std::optional<Remark> Furniture::identify(std::size_t row, const Cells& cells) {
   if (repeats_header(cells, layout_)) return Remark::RepeatedHeader;
   if (row >= tail_ && is_closing_line(cells)) return Remark::Footer;
   const std::optional<Label> label = find_label(cells);
-  const bool is_labelled = label && !layout_.rule_texts.contains(cells[label->column]);
   const std::size_t lead = first_filled(cells);
-  // The row that names the totals of a second table has their labels, but no figure.
   if (heads_another_table(cells, layout_, after_furniture_ == row) && !is_title(row, cells)) {
     throw FatalFault{grid_.rows()[row].line,
                      "another table starts here, with other columns; give each table a file of its own"};
   }
   std::optional<Remark> remark;
-  if (is_labelled && stands_among_figures(label->column, layout_) &&
+  if (label && stands_among_figures(label->column, layout_) &&
       (label->is_pure || has_only_figures(cells, label->column, true)) &&
       (label->column == lead || std::any_of(cells.begin() + label->column, cells.end(), is_figure))) {
     remark = label->is_balance ? Remark::Balance : Remark::Total;
-  } else if (is_labelled) {
+  } else if (label && !layout_.rule_texts.contains(cells[label->column])) {
     remark = label->is_balance ? sort_balance(row, cells, *label) : sort_total(row, cells, *label);
   } else if (!label) {
     remark = sort_unlabelled(row, cells);
@@ -82,11 +80,16 @@ std::optional<Remark> Furniture::sort_total(std::size_t row, const Cells& cells,
   if (!leads && !label.is_pure && !has_holes) return std::nullopt;
   const bool is_bare = leads && has_only_figures(cells, label.column);
   if (is_bare && has_holes) return Remark::Total;
-  if (!has_holes && !has_only_figures(cells, label.column, true)) return std::nullopt;
+  // A subtotal may repeat the keys of its group.
+  const Cells above = cells_at(row - 1);
+  Cells rest = cells;
+  for (std::size_t i = 0; i < std::min(label.column, above.size()); ++i) {
+    if (rest[i] == above[i]) rest[i] = {};
+  }
+  if (!has_holes && !has_only_figures(rest, label.column, true)) return std::nullopt;
 
   // That a row equals the one above it is no surprise, unless more speaks for it, as in "Ash" and "Ash
   // Total".
-  const Cells above = cells_at(row - 1);
   const std::string_view group = label.column < above.size() ? above[label.column] : std::string_view();
   const bool names_group =
       !group.empty() && cells[label.column] != group && cells[label.column].find(group) != group.npos;
@@ -101,10 +104,10 @@ std::optional<Remark> Furniture::sort_total(std::size_t row, const Cells& cells,
 /// A payer can write "Closing balance" as a reference, so the row's shape or place must speak for it too.
 std::optional<Remark> Furniture::sort_balance(std::size_t row, const Cells& cells, const Label& label) {
   const bool is_sparse = holes_in(cells, layout_) > 0 || filled_count(cells) < layout_.fewest_filled;
-  if (!label.is_pure && !is_sparse) return std::nullopt;
   const bool is_plain = has_only_figures(cells, label.column, true);
-  if (!label.is_pure) return is_plain ? std::optional(Remark::Doubtful) : std::nullopt;
   const bool is_at_edge = table_start_ == row || after_furniture_ == row || ends_section(row);
+  if (!label.is_pure)
+    return is_plain && (is_sparse || is_at_edge) ? std::optional(Remark::Doubtful) : std::nullopt;
   return is_sparse || (is_plain && is_at_edge) ? Remark::Balance : Remark::Doubtful;
 }
 

@@ -51,18 +51,25 @@ Type kind_in(const SeenRows& rows, std::size_t column) {
   return Type::Text;
 }
 
+bool holds_two_capitals(const SeenRows& rows, std::size_t column) {
+  std::size_t filled = 0;
+  std::size_t codes = 0;
+  for (const SeenRow* row : rows) {
+    const std::string_view cell = cell_in(row, column);
+    if (is_missing(cell)) continue;
+    ++filled;
+    codes += cell.size() == 2 && cell.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ") == cell.npos ? 1 : 0;
+  }
+  return is_nearly_all(codes, filled);
+}
+
 void learn_column(const SeenRows& rows, std::size_t index, Layout& layout) {
   const auto count = [&](auto test) -> std::size_t {
     return std::ranges::count_if(rows, [&](const SeenRow* row) { return test(cell_in(row, index)); });
   };
   const std::size_t filled = rows.size() - count(is_missing);
-  const std::size_t with_two_capitals = count([](std::string_view cell) {
-    return cell.size() == 2 && cell != "NA" &&
-           cell.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ") == cell.npos;
-  });
   Layout::Column& column = layout.columns[index];
   column.usually_filled = is_nearly_all(filled, rows.size());
-  column.holds_two_capitals = is_nearly_all(with_two_capitals, filled);
   if (filled == 0 && layout.margin == index && index + 1 < layout.columns.size()) ++layout.margin;
   if (column.kind == Type::Text) return;
   if (count([](std::string_view cell) { return cell == "NA"; }) > 0) layout.has_na_among_figures = true;
@@ -106,7 +113,10 @@ void learn_habits(const std::vector<SeenRow>& rows, std::size_t first_row, Layou
   std::erase_if(usual, [&](const SeenRow* row) {
     return most_are_whole ? !is_whole(row) : row->cells.size() > layout.width;
   });
-  for (std::size_t i = 0; i < layout.columns.size(); ++i) layout.columns[i].kind = kind_in(usual, i);
+  for (std::size_t i = 0; i < layout.columns.size(); ++i) {
+    layout.columns[i].kind = kind_in(usual, i);
+    layout.columns[i].holds_two_capitals = holds_two_capitals(data, i);
+  }
   std::erase_if(usual, [&](const SeenRow* row) { return !layout.fits(row->cells[0], 0); });
   for (std::size_t i = 0; i < layout.columns.size(); ++i) learn_column(usual, i, layout);
   if (layout.figure_column != layout.margin) layout.label_columns.insert(layout.margin);

@@ -28,7 +28,8 @@ const std::unordered_map<std::string_view, unsigned>& label_words() {
       {kTotalWord,
        "total totals totale totales totali totaal totalt totaux subtotal subtotals subtotale subtotaal "
        "grandtotal "
-       "eindtotaal sum suma summa soma somme summe gesamt gesamtsumme gesamtbetrag gesamtergebnis insgesamt "
+       "eindtotaal overall sum suma summa soma somme summe gesamt gesamtsumme gesamtbetrag gesamtergebnis "
+       "insgesamt "
        "zwischensumme endsumme razem celkem spolu összesen yhteensä toplam jumlah ukupno итого Итого ИТОГО "
        "всего Всего ВСЕГО Разом Σύνολο 合计 合計 总计 總計 総計 小计 小計 합계 소계 총계 "},
       {kBalanceWord, "balance bal saldo solde forward fwd остаток Остаток сальдо Сальдо 余额 残高 잔액 "},
@@ -38,10 +39,11 @@ const std::unordered_map<std::string_view, unsigned>& label_words() {
       {kWhich,
        "opening closing beginning starting start ending end previous prior final initial available current "
        "ledger "
-       "statement brought carried f as at alter neuer ancien nouveau précédent au anterior inicial atual dia "
+       "statement brought carried due f as at alter neuer ancien nouveau précédent au anterior inicial atual "
+       "dia "
        "iniziale finale początkowe końcowe входящий Входящий исходящий Исходящий начало конец "},
       {kLinking,
-       "grand sub net gross overall account amount amounts of for the on to per all b c d page month period "
+       "grand sub net gross account amount amounts of for the on to per all b c d page month period "
        "year "
        "day debit debits credit credits sous general général geral generale de del do am zum vom на "
        "периода "},

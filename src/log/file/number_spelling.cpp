@@ -26,7 +26,11 @@ bool take_no_cents(std::string_view& text, std::string_view marks) {
 /// code.
 unsigned take_ledger_side(std::string_view& text) {
   for (const auto& [word, side] :
-       std::initializer_list<std::pair<std::string_view, Feature>>{{"DR", kDebit},
+       std::initializer_list<std::pair<std::string_view, Feature>>{{"Debit", kDebit},
+                                                                   {"DEBIT", kDebit},
+                                                                   {"Credit", kCredit},
+                                                                   {"CREDIT", kCredit},
+                                                                   {"DR", kDebit},
                                                                    {"DB", kDebit},
                                                                    {"Dr", kDebit},
                                                                    {"dr", kDebit},

@@ -112,6 +112,7 @@ void TableFile::find_json_layout(std::string_view start, const rules::RuleFile& 
   if (document_ && document_->depth > 1)
     layout_.notes.push_back("read the rows under " + shown(document_->path));
   find_json_keys(rules);
+  if (document_ && layout_.columns.empty()) throw InputError(name() + ": the JSON holds no rows");
 }
 
 void TableFile::find_json_keys(const rules::RuleFile& rules) {
