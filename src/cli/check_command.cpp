@@ -14,6 +14,7 @@
 #include "report/check_report.hpp"
 #include "report/sarif.hpp"
 #include "rules/build.hpp"
+#include "rules/definitions.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::cli {
@@ -37,7 +38,7 @@ void check_usage(const CheckOptions& options) {
   if (options.by.empty() && !(options.time_field + options.amount + options.html_path).empty())
     throw InputError("--time-field, --amount and --html need --by day, week or month");
   if (!options.by.empty() && options.listing.any())
-    throw InputError("--by counts rows, and --rows, --rejected and --watched list them; choose one");
+    throw InputError("--by counts rows, and --rows and its like list them; choose one");
 }
 
 /// The timeline's fields are read as a rule's would be. While one is still to be found, every column is.
@@ -45,9 +46,10 @@ OpenLog open_for_check(const CheckOptions& options, const Notices& notices) {
   rules::RuleFile file = load_rules(options.rules, notices, options.log.database.table);
   for (const auto& [name, type] : {std::pair(options.time_field, rules::Type::Timestamp),
                                    std::pair(options.amount, rules::Type::Number)}) {
-    if (!name.empty())
-      file.also_read.push_back(compare(rules::Op::Less, rules::make({.op = rules::Op::Field, .name = name}),
-                                       literal(rules::Number(0), type)));
+    if (name.empty()) continue;
+    const rules::Expr field = rules::Expander(file.source, file.definitions)
+                                  .expand(rules::make({.op = rules::Op::Field, .name = name}));
+    file.also_read.push_back(compare(rules::Op::Less, field, literal(rules::Number(0), type)));
   }
   const bool searches = !options.by.empty() && (options.time_field.empty() || options.amount.empty());
   try {
@@ -92,6 +94,7 @@ int run_check(const CheckOptions& options) {
                                     : lists  ? list_rows(set, *open.log, options.listing)
                                              : log::count_verdicts(set, *open.log);
   if (set.rules.empty() && set.watches.empty()) notices.warn(set.source.name + ": there are no rules");
+  log::warn_of_disagreement(set, counts.disagreeing, notices);
   if (counts.rows == 0)
     notices.warn(options.log.where.empty() ? "the log has no rows" : "no row meets --where");
   if (!options.sarif_path.empty()) write_file(options.sarif_path, report::check_sarif(counts, set));
@@ -129,6 +132,8 @@ Command check_command() {
                   {"--rejected", &options->listing.rejected, "The same, for the rejected rows alone"},
                   {"--watched", &options->listing.watched,
                    "The same, for the accepted rows that a watch reports"},
+                  {"--disagreeing", &options->listing.disagreeing,
+                   "The same, for the rows in which a column differs from its derived field"},
                   {.names = "--by",
                    .target = &options->by,
                    .help = "Show hits and volume over time",

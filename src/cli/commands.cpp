@@ -1,11 +1,19 @@
 #include "cli/commands.hpp"
+#include "cli/rule_input.hpp"
 
 namespace satbo::cli {
 
 std::vector<Command> all_commands() {
   return {
-      check_command(),   audit_command(),    harden_command(), lint_command(),  diff_command(),
-      convert_command(), optimize_command(), sample_command(), bench_command(),
+      with_clock(check_command()),
+      with_clock(audit_command()),
+      with_clock(harden_command()),
+      with_clock(lint_command()),
+      with_clock(diff_command()),
+      with_clock(convert_command()),
+      optimize_command(),
+      sample_command(),
+      bench_command(),
   };
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "base/files.hpp"
@@ -9,6 +10,7 @@
 #include "cli/console.hpp"
 #include "log/csv_writer.hpp"
 #include "report/check_report.hpp"
+#include "rules/definitions.hpp"
 
 namespace satbo::cli {
 namespace {
@@ -22,6 +24,11 @@ class RowLister {
         plan_(set),
         statements_(statements_of(set)),
         columns_(set.schema) {
+    for (rules::Field& column : columns_) {
+      if (column.origin == rules::Origin::Formula) column.name += " (in the log)";
+    }
+    for (const rules::Expr& derived : set.definitions.fields)
+      columns_.push_back(column_for(derived, set.schema));
     if (listing.json) {
       text_ = R"({"schema": 1, "verdicts": [)";
       return;
@@ -50,9 +57,11 @@ class RowLister {
 
  private:
   bool is_wanted(const log::Verdicts& verdicts, std::size_t row) const {
-    if (!listing_.rejected && !listing_.watched) return true;
+    const auto meets = [&](std::size_t condition) { return verdicts.rows(condition).test(row); };
+    if (!listing_.rejected && !listing_.watched && !listing_.disagreeing) return true;
     return (listing_.rejected && !verdicts.accepts(row)) ||
-           (listing_.watched && verdicts.rows(log::VerdictPlan::kWatched).test(row));
+           (listing_.watched && meets(log::VerdictPlan::kWatched)) ||
+           (listing_.disagreeing && std::ranges::any_of(plan_.disagreements(), meets));
   }
 
   void flush() {
@@ -65,7 +74,12 @@ class RowLister {
     return verdicts.rows(plan_.places(statement).triggered).test(row) ? "Allow" : "Not Trigger";
   }
 
-  rules::Row cells(const log::Table& block, std::size_t index) const { return block.row(index); }
+  /// The inputs, then the derived fields.
+  rules::Row cells(const log::Table& block, std::size_t index) const {
+    rules::Row row = block.row(index);
+    for (const rules::Expr& derived : set_.definitions.fields) row.push_back(evaluate(derived, row));
+    return row;
+  }
 
   void add_csv(const log::Table& block, const log::Verdicts& verdicts, std::size_t row) {
     csv_.text(log_.has_row_numbers() ? std::to_string(block.row_number(row)) : "");

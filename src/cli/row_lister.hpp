@@ -10,9 +10,11 @@ struct RowListing {
   bool rejected = false;
   /// The accepted ones on which a watch gives Not Pass.
   bool watched = false;
+  /// Those in which a column differs from the derived field of its name.
+  bool disagreeing = false;
   bool json = false;
 
-  bool any() const { return all || rejected || watched; }
+  bool any() const { return all || rejected || watched || disagreeing; }
 };
 
 /// Writes rows to standard output as they are read, since there may be more than memory holds: as CSV, or as

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "database/survey.hpp"
 #include "log/file_log.hpp"
 #include "rules/build.hpp"
@@ -39,7 +41,10 @@ std::vector<Candidate> candidates_in(const StoredTable& table, const rules::Rule
     }
     return candidates[*index];
   };
-  for (const rules::FieldUse& use : infer_uses(file, file.declarations)) {
+  rules::Schema known = file.declarations;
+  std::ranges::copy_if(names, std::back_inserter(known),
+                       [&](const Field& column) { return !find_field(file.declarations, column.name); });
+  for (const rules::FieldUse& use : infer_uses(file, known)) {
     Candidate& candidate = named(use.name, use.offset);
     candidate.is_used = true;
     candidate.wish.types = use.types;
@@ -95,7 +100,8 @@ Layout read_layout(Session& session, const rules::RuleFile& rules, bool named_fi
   std::vector<Candidate> candidates = candidates_in(table, rules);
   if (named_fields_only)
     std::erase_if(candidates, [](const Candidate& candidate) { return !candidate.is_named(); });
-  const Survey survey = survey_columns(session, {candidates.begin(), candidates.end()}, session.where());
+  const Survey survey =
+      survey_columns(session, {candidates.begin(), candidates.end()}, session.where(), rules.definitions);
 
   Layout layout{.target = session.target()};
   for (std::size_t i = 0; i < candidates.size(); ++i) {

@@ -17,7 +17,12 @@ class Session {
   sql::Dialect dialect() const { return connection_->dialect(); }
   const StoredTable& table() const { return table_; }
   /// With no columns yet.
-  sql::Target target() const { return {dialect(), {}, table_.encoding, table_.has_decimal256}; }
+  sql::Target target() const {
+    return {.dialect = dialect(),
+            .encoding = table_.encoding,
+            .has_decimal256 = table_.has_decimal256,
+            .can_apply = true};
+  }
   const std::string& where() const { return options_.where; }
   std::string group_cap(std::size_t limit) const { return connection_->group_cap(limit); }
 

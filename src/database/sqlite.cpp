@@ -5,6 +5,7 @@
 
 #include "base/text.hpp"
 #include "database/connection.hpp"
+#include "database/sqlite_apply.hpp"
 #include "database/sqlite_cells.hpp"
 #include "database/url.hpp"
 #include "satbo/error.hpp"
@@ -41,6 +42,7 @@ class SqliteConnection : public Connection {
     if (status != SQLITE_OK)
       throw InputError(fmt::format("{}: cannot open the SQLite file", path_.empty() ? url : path_));
     add_cell_functions(file);
+    add_apply_function(file);
     sqlite3_busy_timeout(file, static_cast<int>(connect_seconds(timeout) * 1000));
     sqlite3_progress_handler(
         file, 100'000,

@@ -17,9 +17,11 @@ namespace {
 
 class Surveyor {
  public:
-  Surveyor(Session& session, const std::vector<WantedColumn>& columns, const std::string& where)
-      : session_(session), columns_(columns), readings_(columns.size()) {
-    if (!where.empty()) filter_ = conjuncts(rules::parse_condition({"--where", where}).rules[0].body);
+  Surveyor(Session& session, const std::vector<WantedColumn>& columns, const std::string& where,
+           const rules::Definitions& definitions)
+      : session_(session), columns_(columns), definitions_(definitions), readings_(columns.size()) {
+    if (!where.empty())
+      filter_ = conjuncts(rules::parse_condition({"--where", where}, definitions).rules[0].body);
   }
 
   Survey run() {
@@ -60,7 +62,7 @@ class Surveyor {
     std::vector<rules::Expr> parts;
     for (const rules::Expr& part : filter_) {
       try {
-        parts.push_back(bind_condition(print(part), schema));
+        parts.push_back(bind_condition(print(part), schema, "--where", definitions_));
       } catch (const InputError&) {  // Its columns aren't at hand yet; the whole filter is checked later.
         continue;
       }
@@ -88,14 +90,16 @@ class Surveyor {
 
   Session& session_;
   const std::vector<WantedColumn>& columns_;
+  const rules::Definitions& definitions_;
   std::vector<rules::Expr> filter_;
   std::vector<Reading> readings_;
 };
 
 }  // namespace
 
-Survey survey_columns(Session& session, const std::vector<WantedColumn>& columns, const std::string& where) {
-  return Surveyor(session, columns, where).run();
+Survey survey_columns(Session& session, const std::vector<WantedColumn>& columns, const std::string& where,
+                      const rules::Definitions& definitions) {
+  return Surveyor(session, columns, where, definitions).run();
 }
 
 }  // namespace satbo::database

@@ -1,6 +1,10 @@
 #include "log/verdicts.hpp"
 
+#include <fmt/core.h>
+
+#include "base/text.hpp"
 #include "rules/build.hpp"
+#include "rules/definitions.hpp"
 
 namespace satbo::log {
 
@@ -16,6 +20,8 @@ VerdictPlan::VerdictPlan(const rules::RuleSet& set)
     const std::size_t met = add(allow.body);
     places_.push_back({met, add(rules::all_of({allow.body, negate(passed)})), met});
   }
+  for (const Expr& derived : set.definitions.fields)
+    disagreements_.push_back(add(disagreement(derived, set.schema)));
   conditions_[kAccepted] = rules::any_of({allowance(set), passed});
   conditions_[kWatched] = rules::all_of({conditions_[kAccepted], negate(silent)});
 }
@@ -56,6 +62,17 @@ VerdictCounts VerdictPlan::sort(const std::vector<Count>& counts) const {
   }
   for (const std::size_t place : disagreements_) sorted.disagreeing.push_back(counts[place]);
   return sorted;
+}
+
+void warn_of_disagreement(const rules::RuleSet& set, const std::vector<Count>& rows, const Notices& notices) {
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const rules::Node& derived = *set.definitions.fields[i];
+    if (rows[i] == 0) continue;
+    notices.warn(fmt::format(
+        "{}:{}: the log's column '{}' differs from the computed value in {}. The computed one counts; "
+        "check --disagreeing lists them",
+        set.source.file(), set.source.line_in_file(derived.offset), derived.name, count_of(rows[i], "row")));
+  }
 }
 
 VerdictCounts count_verdicts(const rules::RuleSet& set, Log& log) {

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "base/notices.hpp"
 #include "log/table.hpp"
 #include "rules/evaluator.hpp"
 
@@ -52,6 +53,8 @@ class VerdictPlan {
   const std::vector<rules::Expr>& conditions() const { return conditions_; }
   /// By a statement's place among rules::statements_of().
   const Places& places(std::size_t statement) const { return places_[statement]; }
+  /// One for each derived field.
+  const std::vector<std::size_t>& disagreements() const { return disagreements_; }
   /// `counts` has one for each of conditions().
   VerdictCounts sort(const std::vector<Count>& counts) const;
 
@@ -66,6 +69,9 @@ class VerdictPlan {
   std::vector<Places> places_;
   std::vector<std::size_t> disagreements_;
 };
+
+/// `rows` is as VerdictCounts::disagreeing.
+void warn_of_disagreement(const rules::RuleSet& set, const std::vector<Count>& rows, const Notices& notices);
 
 /// One scan.
 VerdictCounts count_verdicts(const rules::RuleSet& set, Log& log);

@@ -30,6 +30,7 @@ class CnfBuilder {
     switch (condition->op) {
       case Op::Literal: return condition->value == Value(wanted) ? Circuit::kTrue : Circuit::kFalse;
       case Op::Not: return signal(args[0], !wanted);
+      case Op::Derived: return signal(args[0], wanted);
       case Op::IsTrue:
       case Op::IsFalse: return signal(args[0], condition->op == Op::IsTrue) * (wanted ? 1 : -1);
       case Op::And:

@@ -2,9 +2,13 @@
 
 #include <fmt/format.h>
 
+#include "rules/build.hpp"
 #include "rules/calendar.hpp"
+#include "rules/definitions.hpp"
 #include "rules/evaluator.hpp"
-#include "rules/signatures.hpp"
+#include "rules/limits.hpp"
+#include "rules/operators.hpp"
+#include "rules/text_functions.hpp"
 
 namespace satbo::logic {
 
@@ -17,22 +21,18 @@ using rules::Value;
 namespace {
 
 z3::expr whole_part(const z3::expr& value) {
-  return z3::to_real(z3::expr(value.ctx(), Z3_mk_real2int(value.ctx(), value)));
-}
-
-int digits_of(const rules::Node& round) {
-  return round.args.size() == 1 ? 0 : static_cast<int>(std::get<Number>(round.args[1]->value).numerator());
+  return z3::to_real(integer_part(value));
 }
 
 z3::expr relate(Op op, const z3::expr& left, const z3::expr& right) {
-  switch (op) {
-    case Op::Equal: return left == right;
-    case Op::NotEqual: return left != right;
-    case Op::Less: return left < right;
-    case Op::LessEqual: return left <= right;
-    case Op::Greater: return left > right;
-    default: return left >= right;
-  }
+  if (op == Op::Equal || op == Op::NotEqual) return op == Op::Equal ? left == right : left != right;
+  if (op == Op::Less || op == Op::LessEqual) return op == Op::Less ? left < right : left <= right;
+  return op == Op::Greater ? left > right : left >= right;
+}
+
+bool gives_truth(const rules::Node& node) {
+  return operator_of(node.op).level <= rules::Level::Test || node.op == Op::LuhnValid ||
+         node.op == Op::IbanValid;
 }
 
 /// A value for a field that nothing constrains.
@@ -63,19 +63,12 @@ std::optional<Number> read_numeral(const z3::expr& value) {
 
 }  // namespace
 
-z3::expr Encoder::constant(const Value& value) {
-  if (const auto* text = std::get_if<std::string>(&value)) return text_.constant(*text);
-  if (const auto* number = std::get_if<Number>(&value)) {
-    return solver_.ctx().real_val(fmt::format("{}/{}", number->numerator(), number->denominator()).c_str());
-  }
-  return solver_.ctx().real_val(value == Value(true) ? 1 : 0);
-}
-
-z3::expr Encoder::is_among(const z3::expr& value, std::span<const Value> ascending) {
-  if (ascending.size() == 1) return value == constant(ascending[0]);
-  const std::size_t middle = ascending.size() / 2;
-  return z3::ite(value < constant(ascending[middle]), is_among(value, ascending.first(middle)),
-                 is_among(value, ascending.subspan(middle)));
+std::optional<z3::expr> Encoder::correct() {
+  if (!calendar_.in_use() && !lists_.in_use()) return std::nullopt;
+  const z3::model model = solver_.get_model();
+  const bool calendar_was_wrong = calendar_.correct(model);
+  if (!lists_.correct(model) && !calendar_was_wrong) return std::nullopt;
+  return calendar_.near(model);
 }
 
 Encoder::Term Encoder::field(std::size_t index) {
@@ -105,7 +98,10 @@ Encoder::Term Encoder::field(std::size_t index) {
 
 Encoder::Truth Encoder::truth(const Expr& expr) {
   if (const auto found = truths_.find(expr); found != truths_.end()) return found->second;
-  Truth result = encode_truth(expr);
+  const auto of_flag = [](const Term& flag) {
+    return Truth{!flag.null && flag.value == 1, !flag.null && flag.value != 1};
+  };
+  Truth result = gives_truth(*expr) ? std::get<Truth>(encode(expr)) : of_flag(term(expr));
   if (expr->negated) std::swap(result.yes, result.no);
   return truths_.emplace(expr, result).first->second;
 }
@@ -128,47 +124,44 @@ Encoder::Truth Encoder::connect(bool is_and, const std::vector<Truth>& parts) {
   return is_and ? Truth{z3::mk_and(yes), z3::mk_or(no)} : Truth{z3::mk_or(yes), z3::mk_and(no)};
 }
 
-Encoder::Truth Encoder::encode_truth(const Expr& expr) {
-  const std::vector<Expr>& args = expr->args;
-  const auto certain = [](const z3::expr& holds) { return Truth{holds, !holds}; };
-  if (is_comparison(expr->op)) return compare(expr->op, args[0], args[1]);
-  std::vector<Truth> parts;
-  switch (expr->op) {
-    case Op::Not: return {truth(args[0]).no, truth(args[0]).yes};
-    case Op::And:
-    case Op::Or:
-      for (const Expr& arg : args) parts.push_back(truth(arg));
-      return connect(expr->op == Op::And, parts);
-    case Op::In:
-      if (const std::vector<Value> list = long_list(*expr); !list.empty()) {
-        const Term subject = term(args[0]);
-        const z3::expr listed = is_among(subject.value, list);
-        return {!subject.null && listed, !subject.null && !listed};
-      }
-      for (std::size_t i = 1; i < args.size(); ++i) parts.push_back(compare(Op::Equal, args[0], args[i]));
-      return connect(false, parts);
-    case Op::Between:
-      return connect(true,
-                     {compare(Op::GreaterEqual, args[0], args[1]), compare(Op::LessEqual, args[0], args[2])});
-    case Op::IsNull: return certain(term(args[0]).null);
-    case Op::IsTrue: return certain(truth(args[0]).yes);
-    case Op::IsFalse: return certain(truth(args[0]).no);
-    case Op::Like: {
-      const z3::expr known = !term(args[0]).null && !term(args[1]).null;
-      const z3::expr matches = text_.apply(expr, {term(args[0]).value, term(args[1]).value});
-      return {known && matches, known && !matches};
-    }
-    default: {
-      const Term value = term(expr);
-      return {!value.null && value.value == 1, !value.null && value.value != 1};
-    }
+Encoder::Truth Encoder::membership(const rules::Node& in) {
+  const std::vector<Value> list = long_list(in);
+  if (in.list || !list.empty()) {
+    const Term subject = term(in.args[0]);
+    const z3::expr listed =
+        in.list ? lists_.is_in(subject.value, in.list) : lists_.is_among(subject.value, list);
+    return {!subject.null && listed, !subject.null && !listed};
   }
+  std::vector<Truth> parts;
+  for (std::size_t i = 1; i < in.args.size(); ++i)
+    parts.push_back(compare(Op::Equal, in.args[0], in.args[i]));
+  return connect(false, parts);
 }
 
 Encoder::Term Encoder::term(const Expr& expr) {
   if (const auto found = terms_.find(expr); found != terms_.end()) return found->second;
-  const Term result = encode_term(expr);
+  const auto as_flag = [this](const Truth& test) {
+    return Term{!test.yes && !test.no, z3::ite(test.yes, constant(true), constant(false))};
+  };
+  const Term result = gives_truth(*expr) ? as_flag(truth(expr)) : std::get<Term>(encode(expr));
   return terms_.emplace(expr, result).first->second;
+}
+
+z3::expr Encoder::remainder(const rules::Node& node) {
+  const z3::expr dividend = term(node.args[0]).value;
+  const z3::expr divisor = term(node.args[1]).value;
+  const z3::expr size = z3::ite(dividend >= 0, dividend, -dividend);
+  const z3::expr step = z3::ite(divisor >= 0, divisor, -divisor).simplify();
+  z3::expr rest = size - step * whole_part(size / step);
+  const std::optional<int> scale = scale_of(make(node), schema_);
+  if (scale && *scale <= rules::kMaxScale && step.is_numeral() && (step > 0).simplify().is_true()) {
+    // Z3 does far better with integers alone.
+    const z3::expr unit = constant(Number::decimal(1, *scale));
+    const z3::expr whole = integer_part((dividend / unit).simplify()).simplify();
+    rest =
+        z3::to_real(z3::mod(z3::ite(whole >= 0, whole, -whole), integer_part(step / unit).simplify())) * unit;
+  }
+  return z3::ite(dividend >= 0, rest, -rest);
 }
 
 Encoder::Term Encoder::arithmetic(const rules::Node& node) {
@@ -177,6 +170,7 @@ Encoder::Term Encoder::arithmetic(const rules::Node& node) {
   const z3::expr null = left.null || right.null;
   if (node.op == Op::Multiply) return {null, left.value * right.value};
   if (node.op == Op::Divide) return {null || right.value == 0, left.value / right.value};
+  if (node.op == Op::Remainder) return {null || right.value == 0, remainder(node)};
   const int sign = node.op == Op::Add ? 1 : -1;
   if (node.args[1]->type == Type::Months) {
     const auto months = static_cast<int>(std::get<Number>(node.args[1]->value).numerator());
@@ -199,27 +193,118 @@ Encoder::Term Encoder::choice(const rules::Node& node) {
   return result;
 }
 
-Encoder::Term Encoder::encode_term(const Expr& expr) {
-  const rules::Node& node = *expr;
-  if (node.op == Op::Literal) return {solver_.ctx().bool_val(is_null(node.value)), constant(node.value)};
-  if (node.op == Op::Field) return field(node.field);
-  if (is_arithmetic(node.op)) return arithmetic(node);
-  if (node.op == Op::Case || node.op == Op::Coalesce) return choice(node);
-  if (node.type == Type::Boolean) {
-    const Truth value = truth(expr);
-    return {!value.yes && !value.no, z3::ite(value.yes, constant(true), constant(false))};
-  }
+Encoder::Term Encoder::rounding(const rules::Node& node) {
   const auto [null, value] = term(node.args[0]);
-  if (node.op == Op::Negate) return {null, -value};
-  const z3::expr size = z3::ite(value >= 0, value, -value);
-  if (node.op == Op::Abs) return {null, size};
-  if (node.op != Op::Round) return {null, text_.apply(expr, {value})};
-  const int digits = digits_of(node);
+  const int digits = whole_operand(node, 1);
   // The solver can search without end for a case in which a second rounding matters.
-  if (node.args[0]->op == Op::Round && digits_of(*node.args[0]) <= digits) return {null, value};
+  if (node.args[0]->op == Op::Round && whole_operand(*node.args[0], 1) <= digits) return {null, value};
   const z3::expr unit = constant(Number::decimal(1, digits));
-  const z3::expr rounded = whole_part(size / unit + constant(Number::fraction(1, 2))) * unit;
+  const z3::expr rounded =
+      whole_part(z3::ite(value >= 0, value, -value) / unit + constant(Number::fraction(1, 2))) * unit;
   return {null, z3::ite(value >= 0, rounded, -rounded)};
+}
+
+/// The value is a Z3 truth value if the node's type is Boolean.
+Encoder::Term Encoder::text_function(const rules::Node& node) {
+  z3::context& context = solver_.ctx();
+  z3::expr_vector nulls(context);
+  std::vector<z3::expr> operands;
+  for (const Expr& arg : node.args) {
+    if (arg->op == Op::Literal && !is_null(arg->value)) continue;
+    if (arg->op == Op::Literal)
+      return {context.bool_val(true), node.type == Type::Boolean ? context.bool_val(false) : constant(false)};
+    nulls.push_back(term(arg).null);
+    operands.push_back(term(arg).value);
+  }
+  if (operands.empty()) {
+    const Value value = evaluate(as_function(node), {});
+    return {context.bool_val(is_null(value)),
+            node.type == Type::Boolean ? context.bool_val(value == Value(true)) : constant(value)};
+  }
+  if (node.op == Op::ToInteger) {
+    const Expr digits = rules::literal(fmt::format("^[0-9]{{1,{}}}$", rules::kMostIntegerDigits), Type::Text);
+    nulls.push_back(!truth(make(Op::Matches, Type::Boolean, {node.args[0], digits})).yes);
+  }
+  return {z3::mk_or(nulls), text_.apply(node, operands)};
+}
+
+std::variant<Encoder::Truth, Encoder::Term> Encoder::encode(const Expr& expr) {
+  const rules::Node& node = *expr;
+  const std::vector<Expr>& args = node.args;
+  const auto certain = [](const z3::expr& holds) { return Truth{holds, !holds}; };
+  const auto of_operand = [&](std::size_t i, const auto& function) {
+    return Term{term(args[i]).null, function(term(args[i]).value)};
+  };
+  using Real = const z3::expr&;
+  switch (node.op) {
+    case Op::Literal: return Term{solver_.ctx().bool_val(is_null(node.value)), constant(node.value)};
+    case Op::Field: return field(node.field);
+    case Op::Derived: return term(args[0]);
+    case Op::Now:
+    case Op::Today: return Term{solver_.ctx().bool_val(false), constant(evaluate(expr, {}))};
+    case Op::Not: return Truth{truth(args[0]).no, truth(args[0]).yes};
+    case Op::And:
+    case Op::Or: {
+      std::vector<Truth> parts;
+      parts.reserve(args.size());
+      for (const Expr& arg : args) parts.push_back(truth(arg));
+      return connect(node.op == Op::And, parts);
+    }
+    case Op::Equal:
+    case Op::NotEqual:
+    case Op::Less:
+    case Op::LessEqual:
+    case Op::Greater:
+    case Op::GreaterEqual: return compare(node.op, args[0], args[1]);
+    case Op::In:
+    case Op::InList: return membership(node);
+    case Op::Between:
+      return connect(true,
+                     {compare(Op::GreaterEqual, args[0], args[1]), compare(Op::LessEqual, args[0], args[2])});
+    case Op::IsNull: return certain(term(args[0]).null);
+    case Op::IsTrue: return certain(truth(args[0]).yes);
+    case Op::IsFalse: return certain(truth(args[0]).no);
+    case Op::Add:
+    case Op::Subtract:
+    case Op::Multiply:
+    case Op::Divide:
+    case Op::Remainder: return arithmetic(node);
+    case Op::Negate: return of_operand(0, [](Real value) { return -value; });
+    case Op::Abs: return of_operand(0, [](Real value) { return z3::ite(value >= 0, value, -value); });
+    case Op::Round: return rounding(node);
+    case Op::Floor: return of_operand(0, whole_part);
+    case Op::Ceil: return of_operand(0, [](Real value) { return -whole_part(-value); });
+    case Op::Case:
+    case Op::Coalesce: return choice(node);
+    case Op::Least:
+    case Op::Greatest: return term(as_case(node));
+    case Op::Extract:
+      return of_operand(1, [&](Real time) { return calendar_.extract(date_part_of(node), time); });
+    case Op::DateTrunc:
+      return of_operand(1, [&](Real time) { return calendar_.start_of(date_part_of(node), time); });
+    case Op::AtTimeZone:
+      return of_operand(0, [&](Real time) { return calendar_.in_zone(time, text_operand(node, 1)); });
+    case Op::Like:
+    case Op::Matches:
+    case Op::LuhnValid:
+    case Op::IbanValid: {
+      const auto [null, holds] = text_function(node);
+      return Truth{!null && holds, !null && !holds};
+    }
+    case Op::Length:
+    case Op::Lower:
+    case Op::Upper:
+    case Op::Concat:
+    case Op::Substring:
+    case Op::Left:
+    case Op::Right:
+    case Op::Trim:
+    case Op::LeftTrim:
+    case Op::RightTrim:
+    case Op::Replace:
+    case Op::ToInteger: break;
+  }
+  return text_function(node);
 }
 
 z3::expr Encoder::decodable(int scale) {

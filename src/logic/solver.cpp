@@ -74,13 +74,21 @@ struct Solver::State {
   }
 
   z3::check_result check(const z3::expr_vector& assumed) {
-    constexpr int kMostCorrections = 100;
+    constexpr int kMostCorrections = 200;
+    std::optional<z3::expr> nearby;
     for (int round = 0; round < kMostCorrections && has_time(); ++round) {
-      const z3::check_result result = solver.check(assumed);
+      z3::expr_vector narrowed(context);
+      for (const z3::expr& fact : assumed) narrowed.push_back(fact);
+      if (nearby) narrowed.push_back(*nearby);
+      const z3::check_result result = solver.check(narrowed);
       if (result == z3::unknown) lose_patience();
-      if (result != z3::sat || !encoder.calendar().in_use() ||
-          !encoder.calendar().correct(solver.get_model()))
-        return result;
+      if (result == z3::unsat && nearby) {
+        nearby.reset();
+        continue;
+      }
+      const std::optional<z3::expr> next = result == z3::sat ? encoder.correct() : std::nullopt;
+      if (!next) return result;
+      if (!nearby && next->num_args() > 0) nearby = next;
     }
     return z3::unknown;
   }
@@ -96,11 +104,14 @@ struct Solver::State {
     return row;
   }
 
-  Answer attempt(const std::vector<Expr>& conditions, const z3::expr_vector& facts) {
+  /// If the model fails its replay, `learnt` is set to whether the text theory learnt from it.
+  Answer attempt(const std::vector<Expr>& conditions, const z3::expr_vector& facts, bool* learnt = nullptr) {
     const Scope scope(solver, facts);
     const z3::check_result result = check();
     if (result != z3::sat) return {result == z3::unsat ? Outcome::Impossible : Outcome::Unknown};
-    return {Outcome::Possible, example(conditions).value_or(rules::Row())};
+    const std::optional<rules::Row> row = example(conditions);
+    if (!row && learnt != nullptr) *learnt = encoder.text().refine(solver.get_model());
+    return {Outcome::Possible, row.value_or(rules::Row())};
   }
 };
 
@@ -131,13 +142,20 @@ Answer Solver::solve(const std::vector<Expr>& conditions) {
   if (answer.outcome != Outcome::Possible || replayed()) return answer;
   state_->encoder.text().name_likely_texts(conditions);
   state_->encoder.text().name_likely_texts(state_->assumptions);
-  for (const int scale : {2, 9}) {
-    z3::expr_vector facts = state_->encode(conditions);
-    facts.push_back(state_->encoder.decodable(scale));
-    answer = state_->attempt(conditions, facts);
-    if (answer.outcome == Outcome::Possible && replayed()) return answer;
+  // Each round names a text for one combination of patterns, or rules one out.
+  constexpr int kMostRounds = 12;
+  bool learnt = true;
+  for (int round = 0; learnt && round < kMostRounds; ++round) {
+    for (const int scale : {2, 9}) {
+      z3::expr_vector facts = state_->encode(conditions);
+      facts.push_back(state_->encoder.decodable(scale));
+      answer = state_->attempt(conditions, facts);
+      if (answer.outcome == Outcome::Possible && replayed()) return answer;
+    }
+    answer = state_->attempt(conditions, state_->encode(conditions), &learnt);
+    if (answer.outcome != Outcome::Possible || replayed()) return answer;
   }
-  return {impossible(conditions) ? Outcome::Impossible : Outcome::Unknown};
+  return {Outcome::Unknown};
 }
 
 Answer Solver::solve_keeping(const std::vector<Expr>& conditions) {

@@ -3,31 +3,22 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
-#include "base/text.hpp"
+#include "logic/likely_texts.hpp"
 #include "rules/build.hpp"
 #include "rules/evaluator.hpp"
 #include "rules/like.hpp"
+#include "rules/operators.hpp"
 #include "rules/printer.hpp"
 
 namespace satbo::logic {
 
 using rules::Expr;
 using rules::Op;
+using rules::Type;
 
 namespace {
-
-std::string match_of(const rules::LikePattern& pattern, std::string_view filler) {
-  std::string text;
-  for (const auto& [kind, byte] : pattern.parts()) {
-    if (kind == rules::LikePattern::Kind::AnyText) {
-      text += filler;
-    } else {
-      text += kind == rules::LikePattern::Kind::Byte ? byte : 'x';
-    }
-  }
-  return text;
-}
 
 /// The pattern with a backslash to escape, so that two spellings of it are one function.
 Expr in_one_spelling(const rules::Node& like) {
@@ -40,83 +31,52 @@ Expr in_one_spelling(const rules::Node& like) {
   return rules::literal(text, rules::Type::Text);
 }
 
-struct TextClues {
-  std::set<std::string> texts{"", "other", "Other", "OTHER"};
-  std::vector<rules::LikePattern> patterns;
-  std::set<std::size_t> lengths;
-
-  void read(const Expr& node) {
-    constexpr int kLongest = 300;
-    if (const auto* text = std::get_if<std::string>(&node->value)) texts.insert(*text);
-    if (node->op == Op::Like && node->args[1]->op == Op::Literal &&
-        node->args[1]->type == rules::Type::Text) {
-      patterns.emplace_back(std::get<std::string>(node->args[1]->value), escape_of(*node));
-    }
-    if (std::ranges::none_of(node->args, [](const Expr& arg) { return arg->op == Op::Length; })) return;
-    for (const Expr& arg : node->args) {
-      const auto* size = std::get_if<rules::Number>(&arg->value);
-      if (size == nullptr || *size < 0 || *size > kLongest) continue;
-      const auto length = static_cast<std::size_t>(size->floor().numerator());
-      lengths.insert({length > 0 ? length - 1 : 0, length, length + 1});
-    }
-  }
-};
+bool can_grow(const Expr& function) {
+  return function->op == Op::Concat || function->op == Op::Replace;
+}
 
 }  // namespace
 
-z3::expr TextTheory::constant(const std::string& text) {
-  if (const auto found = codes_.find(text); found != codes_.end()) return found->second;
+z3::expr TextTheory::code_of(const std::string& text) const {
   std::string digits = "0.";
   for (const char byte : text) digits += fmt::format("{:03}", static_cast<unsigned char>(byte) + 1);
-  z3::expr code = solver_.ctx().real_val((digits + "0").c_str());
+  return solver_.ctx().real_val((digits + "0").c_str());
+}
+
+z3::expr TextTheory::constant(const std::string& text) {
+  return name(text, false);
+}
+
+z3::expr TextTheory::name(const std::string& text, bool is_grown) {
+  if (const auto found = codes_.find(text); found != codes_.end()) return found->second;
+  z3::expr code = code_of(text);
   codes_.emplace(text, code);
-  named_.push_back(text);
+  named_.push_back({text, is_grown});
   by_code_.emplace(code.id(), text);
   return code;
 }
 
-z3::expr TextTheory::apply(const Expr& expr, const std::vector<z3::expr>& operands) {
+z3::expr TextTheory::apply(const rules::Node& node, const std::vector<z3::expr>& operands) {
   z3::context& context = solver_.ctx();
-  const z3::sort real = context.real_sort();
-  if (expr->op == Op::Like && expr->args[1]->op != Op::Literal) {
-    const std::string name = fmt::format("like {}", static_cast<int>(escape_of(*expr).value_or(0)));
-    return context.function(name.c_str(), real, real, context.bool_sort())(operands[0], operands[1]);
-  }
-  std::vector<Expr> args = expr->args;
-  args[0] = rules::make({.op = Op::Field, .type = rules::Type::Text, .name = "text"});
-  if (expr->op == Op::Like && args[1]->type == rules::Type::Text)
-    args = {args[0], in_one_spelling(*expr), rules::literal(std::string("\\"), rules::Type::Text)};
-  const Expr definition = make(expr->op, expr->type, std::move(args));
-  const std::string name = fmt::format("function {}", functions_.size());
+  Expr definition = as_function(node);
+  if (node.op == Op::Like && node.args[1]->op == Op::Literal)
+    definition = with_args(definition, {definition->args[0], in_one_spelling(node),
+                                        rules::literal(std::string("\\"), Type::Text)});
+  const std::vector<z3::sort> domain(operands.size(), context.real_sort());
   const z3::func_decl symbol =
-      context.function(name.c_str(), real, expr->op == Op::Like ? context.bool_sort() : real);
-  z3::expr result =
-      functions_.emplace(print(definition), Function{symbol, definition}).first->second.symbol(operands[0]);
-  if (expr->op == Op::Length) solver_.add(z3::expr(context, Z3_mk_is_int(context, result)) && result >= 0);
+      context.function(fmt::format("function {}", functions_.size()).c_str(), domain.size(), domain.data(),
+                       node.type == Type::Boolean ? context.bool_sort() : context.real_sort());
+  const Function& function =
+      functions_.emplace(print(definition), Function{symbol, definition}).first->second;
+  z3::expr result = function.symbol(operands.size(), operands.data());
+  if (node.type == Type::Number) solver_.add(z3::expr(context, Z3_mk_is_int(context, result)));
+  if (node.type != Type::Boolean) solver_.add(result >= 0);
+  (operands.size() == 1 ? calls_[operands[0].id()] : calls_on_two_).push_back({&function, result});
   return result;
 }
 
 void TextTheory::name_likely_texts(const std::vector<Expr>& conditions) {
-  constexpr std::size_t kMostTexts = 400;
-  TextClues clues;
-  for (const Expr& condition : conditions)
-    for_each_node(condition, [&](const Expr& node) { clues.read(node); });
-  std::vector<std::string> likely;
-  for (const std::size_t length : clues.lengths) likely.emplace_back(length, 'x');
-  for (const rules::LikePattern& pattern : clues.patterns) {
-    likely.insert(likely.end(), {match_of(pattern, ""), match_of(pattern, "x")});
-    const std::size_t shortest = match_of(pattern, "").size();
-    for (const std::size_t length : clues.lengths) {
-      if (length > shortest) likely.push_back(match_of(pattern, std::string(length - shortest, 'x')));
-    }
-  }
-  for (const std::string& text : clues.texts)
-    likely.insert(likely.end(), {text, to_upper(text), to_lower(text), text + " "});
-  for (std::size_t i = 0; i < clues.patterns.size() && likely.size() < kMostTexts; ++i) {
-    for (const rules::LikePattern& other : clues.patterns)
-      likely.push_back(match_of(clues.patterns[i], "") + match_of(other, ""));
-  }
-  for (std::size_t i = 0; i < std::min(likely.size(), kMostTexts); ++i) constant(likely[i]);
+  for (const std::string& text : likely_texts(conditions)) constant(text);
 }
 
 z3::expr TextTheory::is_named(const z3::expr& text) {
@@ -125,21 +85,26 @@ z3::expr TextTheory::is_named(const z3::expr& text) {
   return z3::mk_or(options);
 }
 
+z3::expr TextTheory::fact(const Function& function, const z3::expr& call, const rules::Row& texts,
+                          bool is_grown) {
+  const rules::Value result = evaluate(function.definition, texts);
+  if (const auto* text = std::get_if<std::string>(&result))
+    return call == name(*text, is_grown || can_grow(function.definition));
+  if (const auto* count = std::get_if<rules::Number>(&result))
+    return call == solver_.ctx().real_val(count->to_string().c_str());
+  if (rules::is_null(result)) return solver_.ctx().bool_val(true);
+  return result == rules::Value(true) ? call : !call;
+}
+
 void TextTheory::flush() {
-  for (std::size_t known = 0; known != named_.size();) {  // LOWER and UPPER name further texts.
+  for (const z3::expr& lesson : std::exchange(learnt_, {})) solver_.add(lesson);
+  for (std::size_t known = 0; known != named_.size();) {  // Functions name further texts.
     known = named_.size();
     for (auto& [key, function] : functions_) {
-      for (; function.texts_done < known; ++function.texts_done) {
-        const std::string text = named_[function.texts_done];
-        const z3::expr applied = function.symbol(constant(text));
-        const rules::Value result = evaluate(function.definition, {text});
-        if (const auto* changed = std::get_if<std::string>(&result)) {
-          solver_.add(applied == constant(*changed));
-        } else if (const auto* length = std::get_if<rules::Number>(&result)) {
-          solver_.add(applied == static_cast<int>(length->numerator()));
-        } else {
-          solver_.add(result == rules::Value(true) ? applied : !applied);
-        }
+      for (; function.symbol.arity() == 1 && function.texts_done < known; ++function.texts_done) {
+        const auto [text, is_grown] = named_[function.texts_done];
+        if (!is_grown || !can_grow(function.definition))
+          solver_.add(fact(function, function.symbol(constant(text)), {text}, is_grown));
       }
     }
   }

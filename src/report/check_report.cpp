@@ -8,6 +8,7 @@
 #include "base/json.hpp"
 #include "base/text.hpp"
 #include "report/layout.hpp"
+#include "rules/definitions.hpp"
 #include "rules/printer.hpp"
 
 namespace satbo::report {
@@ -120,22 +121,21 @@ std::string check_json_keys(const rules::RuleSet& set, const log::VerdictCounts&
   return derived.empty() ? text : text + ",\n \"derived\": " + json_list(derived);
 }
 
-std::string timeline_caption(const rules::RuleSet& set, const review::Timeline& timeline) {
+std::string timeline_caption(const review::Timeline& timeline) {
   const review::TimelineFields& fields = timeline.fields;
-  const auto named = [&](std::size_t field, bool found, std::string_view flag) {
-    return set.schema[field].name +
-           (found ? fmt::format(" (found from the values; {} names another)", flag) : "");
+  const auto named = [&](const rules::Expr& field, bool found, std::string_view flag) {
+    return field->name + (found ? fmt::format(" (found from the values; {} names another)", flag) : "");
   };
   return fmt::format("By {} of {}, in UTC. {}.", name_of(timeline.period),
                      named(fields.time, fields.time_found, "--time-field"),
                      fields.amount
-                         ? "Volume is the sum of " + named(*fields.amount, fields.amount_found, "--amount")
+                         ? "Volume is the sum of " + named(fields.amount, fields.amount_found, "--amount")
                          : "No field looks like an amount; --amount names one");
 }
 
 std::string volume_text(const rules::RuleSet& set, const review::Timeline& timeline,
                         const review::Tally& tally) {
-  return timeline.fields.amount ? set.schema[*timeline.fields.amount].format(tally.volume) : "";
+  return timeline.fields.amount ? column_for(timeline.fields.amount, set.schema).format(tally.volume) : "";
 }
 
 std::string timeline_text(const rules::RuleSet& set, const review::Timeline& timeline) {
@@ -147,7 +147,7 @@ std::string timeline_text(const rules::RuleSet& set, const review::Timeline& tim
     all.push_back({timeline.label(stretch), with_commas(stretch.all.rows), with_commas(rejected),
                    share_of(rejected, stretch.all.rows), volume_text(set, timeline, stretch.all)});
   }
-  std::string text = "\n" + wrapped(timeline_caption(set, timeline), "") + "\n" + period_table(all, timeline);
+  std::string text = "\n" + wrapped(timeline_caption(timeline), "") + "\n" + period_table(all, timeline);
   const std::vector<rules::Rule> statements = statements_of(set);
   std::vector<std::string> quiet;
   for (std::size_t i = 0; i < statements.size(); ++i) {
@@ -193,9 +193,8 @@ std::string timeline_json_key(const rules::RuleSet& set, const review::Timeline&
     periods.push_back(period.dump(-1, ' ', false, Json::error_handler_t::replace));
   }
   return fmt::format(R"("timeline": {{"by": "{}", "time_field": {}, "amount": {}, "periods": {}}})",
-                     name_of(timeline.period), json_string(set.schema[fields.time].name),
-                     fields.amount ? json_string(set.schema[*fields.amount].name) : "null",
-                     json_list(periods));
+                     name_of(timeline.period), json_string(fields.time->name),
+                     fields.amount ? json_string(fields.amount->name) : "null", json_list(periods));
 }
 
 }  // namespace satbo::report

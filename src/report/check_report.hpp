@@ -12,7 +12,7 @@ std::string check_text(const rules::RuleSet& set, const log::VerdictCounts& coun
 std::string check_json_keys(const rules::RuleSet& set, const log::VerdictCounts& counts);
 
 /// Says which fields it goes by.
-std::string timeline_caption(const rules::RuleSet& set, const review::Timeline& timeline);
+std::string timeline_caption(const review::Timeline& timeline);
 /// A sum of the amount, or nothing if the log has none.
 std::string volume_text(const rules::RuleSet& set, const review::Timeline& timeline,
                         const review::Tally& tally);

@@ -4,34 +4,37 @@
 #include <map>
 
 #include "rules/calendar.hpp"
+#include "rules/date_parts.hpp"
 
 namespace satbo::review {
 
+using rules::DatePart;
 using rules::Number;
 
 namespace {
 
 namespace chrono = std::chrono;
 
-chrono::sys_days day_of(const Number& seconds) {
-  // A fraction's reduction is slow, and most times are whole seconds.
-  const auto whole = static_cast<std::int64_t>((seconds.is_whole() ? seconds : seconds.floor()).numerator());
-  return chrono::floor<chrono::days>(chrono::sys_seconds(chrono::seconds(whole)));
+rules::Value value_at(const log::Table& block, std::size_t row, const rules::Expr& field) {
+  return field->op == rules::Op::Field ? block.value(row, field->field) : evaluate(field, block.row(row));
 }
 
-chrono::sys_days first_day(chrono::sys_days day, Period period) {
-  if (period == Period::Day) return day;
-  if (period == Period::Week) return day - (chrono::weekday(day) - chrono::Monday);
-  return day - (chrono::year_month_day(day).day() - chrono::day(1));
+chrono::sys_days day_of(const Number& seconds) {
+  return chrono::floor<chrono::days>(chrono::sys_seconds(chrono::seconds(rules::whole_seconds(seconds))));
+}
+
+DatePart part_for(Period period) {
+  if (period == Period::Day) return DatePart::Day;
+  return period == Period::Week ? DatePart::Week : DatePart::Month;
 }
 
 class Tracer {
  public:
-  Tracer(const rules::RuleSet& set, Period period, const TimelineFields& fields)
+  Tracer(const rules::RuleSet& set, Period period, TimelineFields fields)
       : plan_(set),
         statements_(statements_of(set).size()),
         period_(period),
-        fields_(fields),
+        fields_(std::move(fields)),
         totals_(plan_.conditions().size()) {}
 
   void add(const log::Table& block) {
@@ -44,8 +47,8 @@ class Tracer {
       tally.volume = tally.volume + amounts[row];
     };
     for (std::size_t row = 0; row < block.size(); ++row) {
-      homes[row] = &stretch_of(block.value(row, fields_.time));
-      const rules::Value amount = fields_.amount ? block.value(row, *fields_.amount) : rules::Value();
+      homes[row] = &stretch_of(value_at(block, row, fields_.time));
+      const rules::Value amount = fields_.amount ? value_at(block, row, fields_.amount) : rules::Value();
       if (const auto* number = std::get_if<Number>(&amount)) amounts[row] = *number;
       count(homes[row]->all, row);
       if (verdicts.accepts(row)) count(homes[row]->accepted, row);
@@ -66,8 +69,9 @@ class Tracer {
  private:
   Stretch& stretch_of(const rules::Value& time) {
     const auto* seconds = std::get_if<Number>(&time);
-    const chrono::sys_days day =
-        seconds == nullptr ? chrono::sys_days::max() : first_day(day_of(*seconds), period_);
+    const chrono::sys_days day = seconds == nullptr
+                                     ? chrono::sys_days::max()
+                                     : day_of(start_of(part_for(period_), rules::whole_seconds(*seconds)));
     const auto [place, added] = stretches_.try_emplace(day);
     if (added) {
       place->second.hits.resize(statements_);

@@ -32,9 +32,9 @@ struct Stretch {
 
 /// The fields that a timeline is drawn along.
 struct TimelineFields {
-  std::size_t time;
-  /// Nothing where the log has no amount.
-  std::optional<std::size_t> amount;
+  /// Fields or derived fields. The amount is null where the log has none.
+  rules::Expr time;
+  rules::Expr amount;
   /// Whether they were found from the values, and not named.
   bool time_found = false;
   bool amount_found = false;

@@ -7,6 +7,7 @@
 #include "audit/survey/role.hpp"
 #include "review/timeline.hpp"
 #include "rules/build.hpp"
+#include "rules/definitions.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::review {
@@ -63,22 +64,24 @@ double promise_as_amount(const log::Table& sample, std::size_t field, const audi
                      (column.scale == 2 ? 1 : 0) + (mentions.in_a_rule ? 1 : 0)));
 }
 
+/// Null if no field has any promise.
 template <class Promise>
-std::optional<std::size_t> most_promising(const rules::Schema& schema, const Promise& promise) {
-  std::optional<std::size_t> best;
+rules::Expr most_promising(const rules::RuleSet& set, const Promise& promise) {
+  rules::Expr best;
   double highest = 0;
-  for (std::size_t field = 0; field < schema.size(); ++field) {
-    if (const double own = promise(field); own > highest) std::tie(best, highest) = std::pair(field, own);
+  for (std::size_t field = 0; field < set.schema.size(); ++field) {
+    if (const double own = promise(field); own > highest)
+      std::tie(best, highest) = std::pair(find_named(set, set.schema[field].name), own);
   }
   return best;
 }
 
-std::size_t named_field(const rules::Schema& schema, const std::string& name, std::string_view flag,
+rules::Expr named_field(const rules::RuleSet& set, const std::string& name, std::string_view flag,
                         bool is_a_time) {
-  const std::optional<std::size_t> field = find_field(schema, name);
-  if (!field) throw InputError(fmt::format("{}: {}", flag, explain_unknown_field(schema, name)));
-  const rules::Type type = schema[*field].type;
-  if (type == rules::Type::Null || (is_a_time ? is_time(type) : type == rules::Type::Number)) return *field;
+  rules::Expr field = find_named(set, name);
+  if (!field) throw InputError(fmt::format("{}: {}", flag, explain_unknown_field(set.schema, name)));
+  const rules::Type type = field->type;
+  if (type == rules::Type::Null || (is_a_time ? is_time(type) : type == rules::Type::Number)) return field;
   throw InputError(fmt::format("{}: '{}' is {}, not {}", flag, name, describe(type),
                                is_a_time ? "a date or a timestamp" : "a number"));
 }
@@ -88,27 +91,26 @@ std::size_t named_field(const rules::Schema& schema, const std::string& name, st
 TimelineFields choose_timeline_fields(const rules::RuleSet& set, log::Log& log, const std::string& time,
                                       const std::string& amount) {
   const rules::Schema& schema = set.schema;
-  TimelineFields fields{.time = 0, .time_found = time.empty(), .amount_found = amount.empty()};
-  if (!time.empty()) fields.time = named_field(schema, time, "--time-field", true);
-  if (!amount.empty()) fields.amount = named_field(schema, amount, "--amount", false);
+  TimelineFields fields{.time_found = time.empty(), .amount_found = amount.empty()};
+  if (!time.empty()) fields.time = named_field(set, time, "--time-field", true);
+  if (!amount.empty()) fields.amount = named_field(set, amount, "--amount", false);
   if (!time.empty() && !amount.empty()) return fields;
 
   const rules::Expr all = rules::truth(true);
   const std::shared_ptr<log::Table> sample = log.sample(all, log.count({all})[0], kRowsJudged);
   if (time.empty()) {
-    const std::optional<std::size_t> found = most_promising(schema, [&](std::size_t field) {
+    fields.time = most_promising(set, [&](std::size_t field) {
       if (!is_time(schema[field].type)) return 0.0;
       return 1 + promise_as_time(*sample, field, log.has_row_numbers());
     });
-    if (!found)
+    if (!fields.time)
       throw InputError("--by needs a date or a timestamp, and the log has none; name one with --time-field");
-    fields.time = *found;
   }
   if (amount.empty()) {
     const std::vector<audit::Mentions> mentions =
         audit::find_mentions({.schema = schema, .rules = statements_of(set)});
     const log::Profile profile = sample->profile(all);
-    fields.amount = most_promising(schema, [&](std::size_t field) {
+    fields.amount = most_promising(set, [&](std::size_t field) {
       if (schema[field].type != rules::Type::Number) return 0.0;
       return promise_as_amount(*sample, field, mentions[field], profile.fields[field]);
     });

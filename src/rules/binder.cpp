@@ -3,15 +3,22 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "base/text.hpp"
+#include "rules/build.hpp"
 #include "rules/calendar.hpp"
+#include "rules/date_parts.hpp"
+#include "rules/definitions.hpp"
 #include "rules/inference.hpp"
 #include "rules/limits.hpp"
+#include "rules/literal_operands.hpp"
+#include "rules/operators.hpp"
 #include "rules/parser.hpp"
 #include "rules/signatures.hpp"
-#include "rules/spelling.hpp"
 #include "rules/time_constants.hpp"
+#include "rules/value_list.hpp"
+#include "satbo/error.hpp"
 
 namespace satbo::rules {
 namespace {
@@ -39,9 +46,32 @@ class Binder {
     return bound;
   }
 
+  /// Each definition is bound once, however often it is used.
+  Expr derived(const Expr& use) {
+    Expr& value = definitions_[use->args[0]];
+    if (!value) value = definition(*use);
+    Node node = *use;
+    node.args = {value};
+    if (value->type != Type::Null) node.type = value->type;
+    return make(std::move(node));
+  }
+
  private:
+  Expr definition(const Node& field) {
+    Expr value = coerce_literal(resolve(field.args[0]), field.type);
+    if (value->type == Type::Months)
+      source_.fail(value->offset, "months and years vary in length; add them to a date, or use days");
+    if (!common_type(field.type, value->type)) need(value, field.type);
+    if (field.type == Type::Date && value->type == Type::Timestamp)
+      return make(Op::DateTrunc, Type::Date, {literal(std::string("day"), Type::Text), value});
+    // A rounding that can change nothing would only slow the solver.
+    const std::optional<int> scale =
+        value->op == Op::Round ? scale_of(value->args[0], schema_, true) : std::nullopt;
+    return scale && *scale <= whole_operand(*value, 1) ? value->args[0] : value;
+  }
+
   std::string what_is(const Expr& expr) const {
-    if (expr->op != Op::Field) return std::string(describe(expr->type));
+    if (expr->op != Op::Field && expr->op != Op::Derived) return std::string(describe(expr->type));
     return fmt::format("'{}', which is {}", expr->name,
                        expr->type == Type::Boolean ? "a boolean" : describe(expr->type));
   }
@@ -58,7 +88,13 @@ class Binder {
   }
 
   Expr resolve(const Expr& expr) {
+    if (expr->op == Op::Derived) return derived(expr);
     Node node = *expr;
+    if (node.op == Op::Today) {
+      // A column had that name before the word meant anything.
+      if (find_field(schema_, node.name)) node.op = Op::Field;
+      if (node.op == Op::Today) node.name = spelling_of(Op::Today);
+    }
     for (Expr& arg : node.args) arg = resolve(arg);
     for (std::size_t i = 0; i < node.args.size(); ++i) {
       if (node.args[i]->type == Type::Months && (i != 1 || (node.op != Op::Add && node.op != Op::Subtract))) {
@@ -71,33 +107,61 @@ class Binder {
   }
 
   Type type_of(Node& node) {
-    if (is_arithmetic(node.op)) return arithmetic(node);
-    if (is_comparison(node.op) || node.op == Op::In || node.op == Op::Between) {
-      unify(node);
-      settle_time_constants(node, schema_, source_, std::bind_front(&Binder::warn, this));
-      warn_of_surprises(node);
-      return Type::Boolean;
+    switch (operator_of(node.op).typing) {
+      case Typing::Own: return node.op == Op::Field ? field(node) : node.type;
+      case Typing::Fixed: return fixed(node);
+      case Typing::Compared:
+        if (node.op == Op::InList) fit_list(node);
+        unify(node);
+        settle_time_constants(node, schema_, source_, std::bind_front(&Binder::warn, this));
+        warn_of_surprises(node);
+        return Type::Boolean;
+      case Typing::Chosen: return unify(node);
+      case Typing::Arithmetic: return arithmetic(node);
+      case Typing::Signed: break;
     }
-    switch (node.op) {
-      case Op::Literal: return node.type;
-      case Op::Field: return field(node);
-      case Op::IsNull: return Type::Boolean;
-      case Op::Like: return like(node);
-      case Op::Case:
-      case Op::Coalesce: return unify(node);
-      case Op::Negate:
-      case Op::Abs: return node.args[0]->type == Type::Interval ? Type::Interval : all(node, Type::Number);
-      case Op::Round: return rounding(node);
-      case Op::Length: all(node, Type::Text); return Type::Number;
-      case Op::Lower:
-      case Op::Upper: return all(node, Type::Text);
-      default: return all(node, Type::Boolean);
-    }
+    if (node.args[0]->type == Type::Interval) return Type::Interval;
+    need(node.args[0], Type::Number);
+    return Type::Number;
   }
 
-  Type all(const Node& node, Type type) const {
-    for (const Expr& arg : node.args) need(arg, type);
-    return type;
+  Type fixed(Node& node) const {
+    const Operator& info = operator_of(node.op);
+    for (std::size_t i = 0; i < node.args.size(); ++i) {
+      const Type wanted = info.operand(i);
+      node.args[i] = coerce_literal(node.args[i], wanted);
+      if (wanted != Type::Null && (wanted != Type::Date || node.args[i]->type != Type::Timestamp))
+        need(node.args[i], wanted);
+    }
+    check_literal_operands(node, source_);
+    const bool keeps_clock = node.op == Op::DateTrunc && date_part_of(node) >= DatePart::Hour;
+    return keeps_clock ? Type::Timestamp : info.result;
+  }
+
+  /// Gives a list the type of what is looked up in it, and spells out a short one.
+  void fit_list(Node& node) const {
+    const Type type = node.args[0]->type;
+    const std::string what =
+        fmt::format("cannot look up {} in the list '{}'", what_is(node.args[0]), node.name);
+    if (node.list->type() == Type::Text &&
+        (is_time(type) || (type == Type::Number && !node.list->file().empty()))) {
+      try {
+        node.list = node.list->as_type(is_time(type) ? Type::Timestamp : type);
+      } catch (const InputError& error) {
+        source_.fail(node.offset, fmt::format("{}: {}", what, error.what()));
+      }
+    }
+    const ValueList& list = *node.list;
+    if (!common_type(type, list.type()))
+      source_.fail(node.offset, fmt::format("{}, whose values are each {}", what, describe(list.type())));
+    if (list.values().empty()) warn(node.offset, fmt::format("the list '{}' is empty", node.name));
+    if (list.values().empty() || list.values().size() > kShortList) return;
+    for (const Value& value : list.values()) {
+      const bool is_day = type == Type::Date && (std::get<Number>(value) / kSecondsPerDay).is_whole();
+      node.args.push_back(literal(value, is_day ? Type::Date : list.type()));
+    }
+    node.op = Op::In;
+    node.list.reset();
   }
 
   Type field(Node& node) const {
@@ -108,33 +172,11 @@ class Binder {
     return schema_[*found].type;
   }
 
-  Type like(const Node& node) const {
-    if (node.args.size() == 3) {
-      const auto* escape = std::get_if<std::string>(&node.args[2]->value);
-      if (escape == nullptr || escape->size() != 1)
-        source_.fail(node.args[2]->offset, "ESCAPE takes one ASCII character");
-    }
-    all(node, Type::Text);
-    return Type::Boolean;
-  }
-
-  Type rounding(const Node& node) const {
-    all(node, Type::Number);
-    if (node.args.size() == 2) {
-      const auto* digits = std::get_if<Number>(&node.args[1]->value);
-      if (digits == nullptr || !digits->is_whole() || digits->abs() > kMaxScale) {
-        source_.fail(node.args[1]->offset,
-                     fmt::format("ROUND takes a constant from -{0} to {0} here", kMaxScale));
-      }
-    }
-    return Type::Number;
-  }
-
   /// Brings the operands, or a CASE's results, to one type.
   Type unify(Node& node) const {
     std::vector<Expr*> values;
     for (std::size_t i = 0; i < node.args.size(); ++i) {
-      if (node.op == Op::Case && i % 2 == 0 && i + 1 < node.args.size()) {
+      if (!is_branch(node, i)) {
         need(node.args[i], Type::Boolean);
       } else {
         values.push_back(&node.args[i]);
@@ -151,7 +193,8 @@ class Binder {
       const std::optional<Type> common = common_type(type, (*value)->type);
       if (!common) {
         source_.fail((*value)->offset,
-                     fmt::format("cannot {} {} with {}", node.op >= Op::Case ? "mix" : "compare",
+                     fmt::format("cannot {} {} with {}",
+                                 operator_of(node.op).typing == Typing::Chosen ? "mix" : "compare",
                                  what_is(typed) + (typed->op == Op::Field ? "," : ""), what_is(*value)));
       }
       if (type == Type::Null) typed = *value;
@@ -162,13 +205,11 @@ class Binder {
 
   bool is_whole(const Expr& expr) const {
     const auto whole = [this](const Expr& arg) { return is_whole(arg); };
-    switch (expr->op) {
-      case Op::Literal: return expr->type != Type::Number || std::get<Number>(expr->value).is_whole();
-      case Op::Field: return expr->type != Type::Number || schema_[expr->field].scale.value_or(0) == 0;
-      case Op::Round: return expr->args.size() == 1 || std::get<Number>(expr->args[1]->value) <= 0;
-      case Op::Divide: return false;
-      default: return expr->type == Type::Boolean || std::ranges::all_of(expr->args, whole);
-    }
+    if (expr->type != Type::Number || expr->op == Op::Floor || expr->op == Op::Ceil) return true;
+    if (expr->op == Op::Literal) return std::get<Number>(expr->value).is_whole();
+    if (expr->op == Op::Field) return schema_[expr->field].scale.value_or(0) == 0;
+    if (expr->op == Op::Round) return whole_operand(*expr, 1) <= 0;
+    return expr->op != Op::Divide && std::ranges::all_of(expr->args, whole);
   }
 
   Type arithmetic(Node& node) const {
@@ -210,6 +251,7 @@ class Binder {
   const Schema& schema_;
   const Notices& notices_;
   mutable std::size_t warnings_ = 0;
+  std::map<Expr, Expr> definitions_;
 };
 
 }  // namespace
@@ -239,8 +281,14 @@ RuleSet bind_rules(const RuleFile& file, Schema schema, const Notices& notices) 
     if (const std::optional<std::size_t> field = find_field(schema, declared.name))
       schema[*field].origin = declared.origin;
   }
+  for (const Expr& derived : file.definitions.fields) {
+    const std::optional<std::size_t> column = find_field(schema, derived->name);
+    if (column && !find_field(file.declarations, schema[*column].name))
+      schema[*column].origin = Origin::Formula;
+  }
   RuleSet bound{file.source, std::move(schema), file.rules, file.watches, file.allows, file.definitions};
   Binder binder(bound.source, bound.schema, notices);
+  for (Expr& derived : bound.definitions.fields) derived = binder.derived(derived);
   for (std::vector<Rule>* statements : {&bound.rules, &bound.watches, &bound.allows}) {
     for (Rule& rule : *statements) {
       rule.precondition = binder.condition(rule.precondition);

@@ -2,6 +2,8 @@
 
 #include <unordered_set>
 
+#include "rules/operators.hpp"
+
 namespace satbo::rules {
 namespace {
 
@@ -81,31 +83,25 @@ Expr any_of(const std::vector<Expr>& conditions) {
 }
 
 Expr negate(const Expr& condition) {
+  const Op op = condition->op;
   const std::vector<Expr>& args = condition->args;
-  switch (condition->op) {
-    case Op::Literal: return is_null(condition->value) ? condition : truth(is_constant(condition, false));
-    case Op::Not: return args[0];
-    case Op::And:
-    case Op::Or: {
-      std::vector<Expr> parts;
-      parts.reserve(args.size());
-      for (const Expr& arg : args) parts.push_back(negate(arg));
-      return connect(condition->op == Op::And ? Op::Or : Op::And, parts);
-    }
-    case Op::Equal: return make(Op::NotEqual, Type::Boolean, args);
-    case Op::NotEqual: return make(Op::Equal, Type::Boolean, args);
-    case Op::Less: return make(Op::GreaterEqual, Type::Boolean, args);
-    case Op::LessEqual: return make(Op::Greater, Type::Boolean, args);
-    case Op::Greater: return make(Op::LessEqual, Type::Boolean, args);
-    case Op::GreaterEqual: return make(Op::Less, Type::Boolean, args);
-    case Op::In:
-    case Op::Between:
-    case Op::Like:
-    case Op::IsNull:
-    case Op::IsTrue:
-    case Op::IsFalse: return make(condition->op, Type::Boolean, args, !condition->negated);
-    default: return make(Op::Not, Type::Boolean, {condition});
+  if (op == Op::Literal) return is_null(condition->value) ? condition : truth(is_constant(condition, false));
+  if (op == Op::Not) return args[0];
+  if (op == Op::And || op == Op::Or) {
+    std::vector<Expr> parts;
+    parts.reserve(args.size());
+    for (const Expr& arg : args) parts.push_back(negate(arg));
+    return connect(op == Op::And ? Op::Or : Op::And, parts);
   }
+  for (const auto& [one, other] : {std::pair(Op::Equal, Op::NotEqual), std::pair(Op::Less, Op::GreaterEqual),
+                                   std::pair(Op::Greater, Op::LessEqual)}) {
+    if (op == one || op == other) return make(op == one ? other : one, Type::Boolean, args);
+  }
+  if (!has_negated_form(op)) return make(Op::Not, Type::Boolean, {condition});
+  Node opposite = *condition;
+  opposite.type = Type::Boolean;
+  opposite.negated = !opposite.negated;
+  return make(std::move(opposite));
 }
 
 Expr not_true(const Expr& condition) {
@@ -117,13 +113,11 @@ Expr not_false(const Expr& condition) {
 }
 
 Op mirrored(Op comparison) {
-  switch (comparison) {
-    case Op::Less: return Op::Greater;
-    case Op::LessEqual: return Op::GreaterEqual;
-    case Op::Greater: return Op::Less;
-    case Op::GreaterEqual: return Op::LessEqual;
-    default: return comparison;
+  for (const auto& [one, other] :
+       {std::pair(Op::Less, Op::Greater), std::pair(Op::LessEqual, Op::GreaterEqual)}) {
+    if (comparison == one || comparison == other) return comparison == one ? other : one;
   }
+  return comparison;
 }
 
 }  // namespace satbo::rules

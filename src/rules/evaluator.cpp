@@ -5,8 +5,13 @@
 #include "base/text.hpp"
 #include "rules/build.hpp"
 #include "rules/calendar.hpp"
+#include "rules/clock.hpp"
+#include "rules/date_parts.hpp"
 #include "rules/like.hpp"
-#include "rules/signatures.hpp"
+#include "rules/operators.hpp"
+#include "rules/regex.hpp"
+#include "rules/text_functions.hpp"
+#include "rules/value_list.hpp"
 
 namespace satbo::rules {
 namespace {
@@ -29,14 +34,9 @@ Value combine(bool decisive, std::size_t count, const Operand& operand) {
 
 Value compare_values(Op op, const Value& left, const Value& right) {
   if (is_null(left) || is_null(right)) return {};
-  switch (op) {
-    case Op::Equal: return left == right;
-    case Op::NotEqual: return left != right;
-    case Op::Less: return left < right;
-    case Op::LessEqual: return left <= right;
-    case Op::Greater: return left > right;
-    default: return left >= right;
-  }
+  if (op == Op::Equal || op == Op::NotEqual) return (left == right) == (op == Op::Equal);
+  if (op == Op::Less || op == Op::GreaterEqual) return (left < right) == (op == Op::Less);
+  return (right < left) == (op == Op::Greater);
 }
 
 Value calculate(const Node& node, const Number& left, const Number& right) {
@@ -49,23 +49,35 @@ Value calculate(const Node& node, const Number& left, const Number& right) {
   return node.type == Type::Number && node.args[0]->type == Type::Date ? result / kSecondsPerDay : result;
 }
 
-/// The operators that give NULL when an operand is NULL.
-Value apply_strict(const Node& node, const Value& first, const Value& second) {
-  if (is_comparison(node.op)) return compare_values(node.op, first, second);
-  if (is_arithmetic(node.op)) return calculate(node, std::get<Number>(first), std::get<Number>(second));
-  switch (node.op) {
-    case Op::Not: return !std::get<bool>(first);
-    case Op::Like:
-      return LikePattern(std::get<std::string>(second), escape_of(node))
-                 .matches(std::get<std::string>(first)) != node.negated;
-    case Op::Negate: return -std::get<Number>(first);
-    case Op::Abs: return std::get<Number>(first).abs();
-    case Op::Round:
-      return std::get<Number>(first).round(static_cast<int>(std::get<Number>(second).numerator()));
-    case Op::Length: return Number(character_count(std::get<std::string>(first)));
-    case Op::Lower: return to_lower(std::get<std::string>(first));
-    default: return to_upper(std::get<std::string>(first));
+Value remainder_of(const Number& dividend, const Number& divisor) {
+  if (divisor == 0) return {};
+  const Number rest = dividend.abs() - (dividend / divisor).abs().floor() * divisor.abs();
+  return dividend.sign() < 0 ? -rest : rest;
+}
+
+Value extreme(const Node& node, const Row& row) {
+  Value best;
+  for (const Expr& arg : node.args) {
+    Value value = evaluate(arg, row);
+    if (is_null(best) || (!is_null(value) && (value < best) == (node.op == Op::Least)))
+      best = std::move(value);
   }
+  return best;
+}
+
+/// These two give NULL where an operand is NULL.
+template <class Operand, class Function>
+Value apply_to_one(const Node& node, const Row& row, const Function& function) {
+  const Value value = evaluate(node.args[node.op == Op::Extract || node.op == Op::DateTrunc ? 1 : 0], row);
+  return is_null(value) ? Value() : Value(function(std::get<Operand>(value)));
+}
+
+template <class Operand, class Function>
+Value apply_to_two(const Node& node, const Row& row, const Function& function) {
+  const Value first = evaluate(node.args[0], row);
+  const Value second = evaluate(node.args[1], row);
+  if (is_null(first) || is_null(second)) return {};
+  return function(std::get<Operand>(first), std::get<Operand>(second));
 }
 
 }  // namespace
@@ -78,9 +90,25 @@ Value evaluate(const Expr& expr, const Row& row) {
   const Node& node = *expr;
   const std::size_t count = node.args.size();
   const auto arg = [&](std::size_t i) { return evaluate(node.args[i], row); };
+  const auto on_number = [&](const auto& function) { return apply_to_one<Number>(node, row, function); };
+  const auto on_text = [&](const auto& function) { return apply_to_one<std::string>(node, row, function); };
+  using Text = const std::string&;
   switch (node.op) {
     case Op::Literal: return node.value;
     case Op::Field: return row[node.field];
+    case Op::Derived: return arg(0);
+    case Op::Now: return current_time();
+    case Op::Today: return current_date();
+    case Op::Not: return flipped(arg(0), true);
+    case Op::Equal:
+    case Op::NotEqual:
+    case Op::Less:
+    case Op::LessEqual:
+    case Op::Greater:
+    case Op::GreaterEqual: {
+      const Value first = arg(0);
+      return compare_values(node.op, first, arg(1));
+    }
     case Op::And:
     case Op::Or: return combine(node.op == Op::Or, count, arg);
     case Op::In:
@@ -105,12 +133,57 @@ Value evaluate(const Expr& expr, const Row& row) {
         if (Value value = arg(i); !is_null(value)) return value;
       }
       return {};
-    default: {
-      const Value first = arg(0);
-      const Value second = count > 1 ? arg(1) : Value(Number(0));
-      return is_null(first) || is_null(second) ? Value() : apply_strict(node, first, second);
+    case Op::Least:
+    case Op::Greatest: return extreme(node, row);
+    case Op::InList: {
+      const Value subject = arg(0);
+      return is_null(subject) ? Value() : Value(node.list->contains(subject) != node.negated);
     }
+    case Op::Add:
+    case Op::Subtract:
+    case Op::Multiply:
+    case Op::Divide:
+      return apply_to_two<Number>(
+          node, row, [&](const Number& left, const Number& right) { return calculate(node, left, right); });
+    case Op::Remainder: return apply_to_two<Number>(node, row, remainder_of);
+    case Op::Negate: return on_number([](const Number& value) { return -value; });
+    case Op::Abs: return on_number([](const Number& value) { return value.abs(); });
+    case Op::Round:
+      return on_number([&](const Number& value) { return value.round(whole_operand(node, 1)); });
+    case Op::Floor: return on_number([](const Number& value) { return value.floor(); });
+    case Op::Ceil: return on_number([](const Number& value) { return value.ceil(); });
+    case Op::Extract:
+      return on_number(
+          [&](const Number& time) { return Number(extract_part(date_part_of(node), whole_seconds(time))); });
+    case Op::DateTrunc:
+      return on_number(
+          [&](const Number& time) { return Number(start_of(date_part_of(node), whole_seconds(time))); });
+    case Op::AtTimeZone:
+      return on_number(
+          [&](const Number& time) { return time + zone_of(node).offset_at(whole_seconds(time)); });
+    case Op::Like:
+      return apply_to_two<std::string>(node, row, [&](Text text, Text pattern) {
+        return LikePattern(pattern, escape_of(node)).matches(text) != node.negated;
+      });
+    case Op::Matches:
+      return on_text([&](Text text) { return regex_matches(text_operand(node, 1), text) != node.negated; });
+    case Op::Concat: return apply_to_two<std::string>(node, row, std::plus());
+    case Op::Length: return on_text([](Text text) { return Number(character_count(text)); });
+    case Op::Lower: return on_text(to_lower);
+    case Op::Upper: return on_text(to_upper);
+    case Op::Substring:
+    case Op::Left:
+    case Op::Right: return on_text([&](Text text) { return std::string(part_of(node, text)); });
+    case Op::Trim:
+    case Op::LeftTrim:
+    case Op::RightTrim: return on_text([&](Text text) { return std::string(trimmed(node, text)); });
+    case Op::Replace:
+      return on_text([&](Text text) { return replaced(text, text_operand(node, 1), text_operand(node, 2)); });
+    case Op::ToInteger: return on_text(to_integer);
+    case Op::LuhnValid: return on_text(is_luhn_valid);
+    case Op::IbanValid: return on_text(is_iban_valid);
   }
+  return {};
 }
 
 bool holds(const Expr& condition, const Row& row) {
@@ -137,7 +210,7 @@ std::string_view name_of(Verdict verdict) {
 }
 
 Expr fold_constants(const Expr& expr) {
-  if (expr->args.empty()) return expr;
+  if (expr->args.empty() || expr->op == Op::Derived) return expr;
   std::vector<Expr> args;
   args.reserve(expr->args.size());
   for (const Expr& arg : expr->args) args.push_back(fold_constants(arg));

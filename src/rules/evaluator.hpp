@@ -22,7 +22,7 @@ bool accepts(const RuleSet& set, const Row& row);
 /// "Pass", "Not Pass", "Not Trigger".
 std::string_view name_of(Verdict verdict);
 
-/// Works out the parts that mention no field.
+/// Works out the parts that mention no field. Derived fields and the clock keep their names.
 Expr fold_constants(const Expr& expr);
 
 /// How many seconds one unit of an Add's or Subtract's operand stands for: a day for a number beside a date.

@@ -2,12 +2,16 @@
 
 #include <algorithm>
 
+#include "rules/value_list.hpp"
+
 namespace satbo::rules {
 namespace {
 
 std::size_t mix_hash(std::size_t seed, std::size_t part) {
   return (seed ^ part) * 0x9e3779b97f4a7c15ULL + (seed >> 29);
 }
+
+}  // namespace
 
 std::size_t hash_of(const Value& value) {
   if (const auto* text = std::get_if<std::string>(&value)) return std::hash<std::string>()(*text);
@@ -18,11 +22,10 @@ std::size_t hash_of(const Value& value) {
   return value == Value(true) ? 1 : 0;
 }
 
-}  // namespace
-
 Expr make(Node node) {
   node.hash = mix_hash(static_cast<std::size_t>(node.op) * 2 + (node.negated ? 1 : 0), hash_of(node.value));
   node.hash = mix_hash(node.hash, std::hash<std::string>()(node.name));
+  if (node.list) node.hash = mix_hash(node.hash, node.list->hash());
   node.depth = node.size = 1;
   for (const Expr& arg : node.args) {
     node.hash = mix_hash(node.hash, arg->hash);
@@ -38,16 +41,21 @@ Expr make(Op op, Type type, std::vector<Expr> args, bool negated) {
 
 Expr with_args(const Expr& expr, std::vector<Expr> args) {
   if (args == expr->args) return expr;
+  if (expr->op == Op::Derived) return args[0];
   Node node = *expr;
+  if (node.op == Op::In && !std::equal(args.begin() + 1, args.end(), node.args.begin() + 1, node.args.end()))
+    node.name.clear();
   node.args = std::move(args);
   return make(std::move(node));
 }
 
 bool same(const Expr& left, const Expr& right) {
-  return left == right ||
-         (left->hash == right->hash && left->op == right->op && left->type == right->type &&
-          left->negated == right->negated && left->value == right->value && left->name == right->name &&
-          left->field == right->field && std::ranges::equal(left->args, right->args, same));
+  return left == right || (left->hash == right->hash && left->op == right->op && left->type == right->type &&
+                           left->negated == right->negated && left->value == right->value &&
+                           left->name == right->name && left->field == right->field &&
+                           (left->list == right->list ||
+                            (left->list && right->list && left->list->values() == right->list->values())) &&
+                           std::ranges::equal(left->args, right->args, same));
 }
 
 void for_each_node(const Expr& expr, const std::function<void(const Expr&)>& visitor) {

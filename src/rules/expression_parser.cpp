@@ -1,4 +1,4 @@
-// Recursive descent with SQL's precedence: OR, AND, NOT, IS, comparisons, sums, products, signs.
+// Recursive descent with SQL's precedence: OR, AND, NOT, IS, comparisons, ||, sums, products, signs, zones.
 #include "rules/expression_parser.hpp"
 
 #include <fmt/core.h>
@@ -8,7 +8,7 @@
 #include "base/text.hpp"
 #include "rules/calendar.hpp"
 #include "rules/limits.hpp"
-#include "rules/spelling.hpp"
+#include "rules/operators.hpp"
 
 namespace satbo::rules {
 namespace {
@@ -32,14 +32,14 @@ class ExpressionParser {
   }
 
  private:
-  using Level = Expr (ExpressionParser::*)();
+  using Reader = Expr (ExpressionParser::*)();
 
   Offset here() const { return tokens_.peek().offset; }
   [[noreturn]] void fail(Offset offset, std::string_view message) const {
     tokens_.source().fail(offset, message);
   }
 
-  Expr nested(Level level) {
+  Expr nested(Reader level) {
     if (++nesting_ > kMaxNesting)
       fail(here(), fmt::format("over the limit of {} levels of nesting", kMaxNesting));
     Expr result = (this->*level)();
@@ -60,26 +60,30 @@ class ExpressionParser {
     return make({.op = Op::Literal, .type = type, .value = std::move(value), .offset = offset});
   }
 
-  Expr chain(Op op, Level operand) {
+  Expr chain(Op op, Reader operand) {
     const Offset start = here();
     std::vector<Expr> parts{(this->*operand)()};
     while (tokens_.accept(spelling_of(op))) parts.push_back((this->*operand)());
     return parts.size() == 1 ? parts[0] : node(op, std::move(parts), start);
   }
 
-  Expr left_to_right(Op first, Op second, Level operand) {
+  Expr left_to_right(std::initializer_list<Op> ops, Reader operand) {
     Expr result = (this->*operand)();
-    while (tokens_.peek().is(spelling_of(first)) || tokens_.peek().is(spelling_of(second))) {
-      const Token& sign = tokens_.take();
-      result = node(sign.is(spelling_of(first)) ? first : second, {result, (this->*operand)()}, sign.offset);
+    Offset sign = here();
+    while (const std::optional<Op> op = accept_any(ops)) {
+      result = node(*op, {result, (this->*operand)()}, sign);
+      sign = here();
     }
     return result;
   }
 
   Expr disjunction() { return chain(Op::Or, &ExpressionParser::conjunction); }
   Expr conjunction() { return chain(Op::And, &ExpressionParser::negation); }
-  Expr sum() { return left_to_right(Op::Add, Op::Subtract, &ExpressionParser::product); }
-  Expr product() { return left_to_right(Op::Multiply, Op::Divide, &ExpressionParser::signed_term); }
+  Expr joined() { return left_to_right({Op::Concat}, &ExpressionParser::sum); }
+  Expr sum() { return left_to_right({Op::Add, Op::Subtract}, &ExpressionParser::product); }
+  Expr product() {
+    return left_to_right({Op::Multiply, Op::Divide, Op::Remainder}, &ExpressionParser::signed_term);
+  }
 
   Expr negation() {
     const Offset start = here();
@@ -108,24 +112,37 @@ class ExpressionParser {
   }
 
   Expr comparison() {
-    std::vector<Expr> args{sum()};
+    std::vector<Expr> args{joined()};
     const Offset offset = here();
     if (const std::optional<Op> op = accept_comparison()) {
-      args.push_back(sum());
+      args.push_back(joined());
       if (const Offset next = here(); accept_comparison())
         fail(next, "comparisons don't chain; use AND or BETWEEN");
       return node(*op, std::move(args), offset);
+    }
+    if (tokens_.peek().is("~") || tokens_.peek().is("!~")) {
+      const bool denies = tokens_.take().is("!~");
+      return node(Op::Matches, {args[0], joined()}, offset, denies);
     }
     const bool negated = tokens_.accept("NOT");
     const std::optional<Op> op = accept_any({Op::In, Op::Between, Op::Like});
     if (!op && negated) tokens_.expected("IN, BETWEEN or LIKE");
     if (!op) return args[0];
+    const Token& next = tokens_.peek();
+    if (op == Op::In &&
+        (next.kind == TokenKind::QuotedName || (next.kind == TokenKind::Word && !is_reserved(next.text)))) {
+      return make({.op = Op::InList,
+                   .args = args,
+                   .negated = negated,
+                   .name = tokens_.take().text,
+                   .offset = next.offset});
+    }
     if (op == Op::In) {
       for (Expr& item : list()) args.push_back(std::move(item));
     } else {
-      args.push_back(sum());
+      args.push_back(joined());
       if (op == Op::Between) tokens_.expect("AND");
-      if (op == Op::Between || tokens_.accept("ESCAPE")) args.push_back(sum());
+      if (op == Op::Between || tokens_.accept("ESCAPE")) args.push_back(joined());
     }
     return node(*op, std::move(args), offset, negated);
   }
@@ -133,9 +150,18 @@ class ExpressionParser {
   Expr signed_term() {
     const Offset start = here();
     if (tokens_.accept("+")) return nested(&ExpressionParser::signed_term);
-    if (!tokens_.accept("-")) return term();
+    if (!tokens_.accept("-")) return zoned();
     if (tokens_.peek().kind == TokenKind::Number) return constant(-numeral(), Type::Number, start);
     return node(Op::Negate, {nested(&ExpressionParser::signed_term)}, start);
+  }
+
+  Expr zoned() {
+    Expr time = term();
+    if (!tokens_.peek().is("AT") || !tokens_.peek(1).is("TIME")) return time;
+    const Offset offset = tokens_.take().offset;
+    tokens_.take();
+    tokens_.expect("ZONE");
+    return node(Op::AtTimeZone, {time, term()}, offset);
   }
 
   Number numeral() {
@@ -165,6 +191,8 @@ class ExpressionParser {
     if (token.is("INTERVAL") && (next.kind == TokenKind::Text || next.kind == TokenKind::Number))
       return interval();
     if (token.kind == TokenKind::Word && !is_reserved(token.text) && next.is("(")) return call();
+    if (token.is(spelling_of(Op::Today)))
+      return make({.op = Op::Today, .name = tokens_.take().text, .offset = start});
     if (!names_field(token, next)) tokens_.expected("a value or a field");
     return make({.op = Op::Field, .name = tokens_.take().text, .offset = start});
   }
@@ -174,7 +202,7 @@ class ExpressionParser {
     if (token.kind != TokenKind::Word) return token.kind == TokenKind::QuotedName;
     if (token.is("RULE") || token.is("FIELD")) {
       return next.kind == TokenKind::Symbol || next.kind == TokenKind::End || is_reserved(next.text) ||
-             tokens_.starts_new_statement(1);
+             tokens_.starts_new_statement(1) || (next.is("AT") && tokens_.peek(3).is("ZONE"));
     }
     return token.is("END") || !is_reserved(token.text);
   }
@@ -206,17 +234,35 @@ class ExpressionParser {
   Expr call() {
     const Token& name = tokens_.take();
     std::vector<std::string> known;
-    for (const Op op : {Op::Abs, Op::Coalesce, Op::Round, Op::Length, Op::Lower, Op::Upper}) {
-      known.emplace_back(spelling_of(op));
-      if (!name.is(known.back())) continue;
-      std::vector<Expr> args = list();
-      if (op != Op::Coalesce && args.size() > (op == Op::Round ? 2 : 1)) {
-        fail(args.back()->offset, "too many arguments for " + known.back());
-      }
-      return node(op, std::move(args), name.offset);
+    for (const Operator& function : all_operators()) {
+      if (function.most == 0 && function.op != Op::Now) continue;
+      const std::string_view spelling = function.level == Level::Term ? function.spelling : function.alias;
+      known.emplace_back(spelling);
+      if (!name.is(spelling) && !name.is(function.alias)) continue;
+      std::vector<Expr> args = arguments(function.op);
+      if (args.size() > function.most) fail(args.back()->offset, "too many arguments for " + known.back());
+      if (args.size() < function.fewest) fail(name.offset, "too few arguments for " + known.back());
+      return node(function.op, std::move(args), name.offset);
     }
+    const std::optional<std::string> guess = closest(to_upper(name.text), known);
     fail(name.offset,
-         fmt::format("unknown function '{}'; the functions are {}", name.text, join(known, ", ")));
+         fmt::format("unknown function '{}'; {}", name.text,
+                     guess ? "did you mean " + *guess + "?" : "the functions are " + join(known, ", ")));
+  }
+
+  std::vector<Expr> arguments(Op function) {
+    if (function != Op::Now && function != Op::Extract) return list();
+    std::vector<Expr> args;
+    tokens_.expect("(");
+    if (function == Op::Extract) {
+      if (tokens_.peek().kind != TokenKind::Word)
+        tokens_.expected("a part of a date, as in EXTRACT(HOUR FROM ...)");
+      const Token& part = tokens_.take();
+      tokens_.expect("FROM");
+      args = {constant(to_lower(part.text), Type::Text, part.offset), expression()};
+    }
+    tokens_.expect(")");
+    return args;
   }
 
   Expr case_branches(Offset start) {

@@ -5,7 +5,9 @@
 
 #include "base/text.hpp"
 #include "rules/calendar.hpp"
+#include "rules/operators.hpp"
 #include "rules/signatures.hpp"
+#include "rules/value_list.hpp"
 
 namespace satbo::rules {
 namespace {
@@ -48,10 +50,6 @@ class Inference {
     return uses_[by_spelling_[node.name] = place->second];
   }
 
-  static bool is_branch(const Node& node, std::size_t arg) {
-    return node.op != Op::Case || arg % 2 == 1 || arg + 1 == node.args.size();
-  }
-
   TypeSet shared_by_branches(const Node& node) {
     TypeSet types = kAnyType;
     for (std::size_t i = 0; i < node.args.size(); ++i) {
@@ -65,25 +63,27 @@ class Inference {
            (possible_[node.args[1].get()] & type_bit(signature.right)) != 0;
   }
 
+  TypeSet own_types(const Node& node) {
+    if (node.op == Op::Field) return use_of(node).types;
+    const auto* text = std::get_if<std::string>(&node.value);
+    if (text != nullptr && parse_timestamp(*text)) return type_bit(Type::Text) | kTimeTypes;
+    return is_null(node.value) ? kAnyType : type_bit(node.type);
+  }
+
   TypeSet result_types(const Node& node) {
-    switch (node.op) {
-      case Op::Literal: {
-        const auto* text = std::get_if<std::string>(&node.value);
-        if (text != nullptr && parse_timestamp(*text)) return type_bit(Type::Text) | kTimeTypes;
-        return is_null(node.value) ? kAnyType : type_bit(node.type);
+    const Operator& info = operator_of(node.op);
+    switch (info.typing) {
+      case Typing::Own: return own_types(node);
+      case Typing::Fixed: return node.op == Op::DateTrunc ? kTimeTypes : type_bit(info.result);
+      case Typing::Compared: return type_bit(Type::Boolean);
+      case Typing::Signed:
+        return shared_by_branches(node) & (type_bit(Type::Number) | type_bit(Type::Interval));
+      case Typing::Chosen: {
+        const bool is_declared = node.op == Op::Derived && node.type != Type::Null;
+        return shared_by_branches(node) & (is_declared ? comparable(type_bit(node.type)) : kAnyType);
       }
-      case Op::Field: return use_of(node).types;
-      case Op::Negate:
-      case Op::Abs: return shared_by_branches(node) & (type_bit(Type::Number) | type_bit(Type::Interval));
-      case Op::Case:
-      case Op::Coalesce: return shared_by_branches(node);
-      case Op::Round:
-      case Op::Length: return type_bit(Type::Number);
-      case Op::Lower:
-      case Op::Upper: return type_bit(Type::Text);
-      default: break;
+      case Typing::Arithmetic: break;
     }
-    if (!is_arithmetic(node.op)) return type_bit(Type::Boolean);
     TypeSet types = 0;
     for (const Signature& signature : kSignatures)
       types |= fits(signature, node) ? type_bit(signature.result) : 0;
@@ -97,29 +97,24 @@ class Inference {
   }
 
   TypeSet operand_types(const Node& node, std::size_t arg, TypeSet result, TypeSet shared) {
-    if (is_arithmetic(node.op)) {
-      TypeSet types = 0;
-      for (const Signature& signature : kSignatures) {
-        if (fits(signature, node) && (result & type_bit(signature.result)) != 0) {
-          types |= type_bit(arg == 0 ? signature.left : signature.right);
-        }
+    const Operator& info = operator_of(node.op);
+    switch (info.typing) {
+      case Typing::Own:
+      case Typing::Fixed: {
+        const Type type = info.operand(arg);
+        return type == Type::Null ? kAnyType : type == Type::Date ? kTimeTypes : type_bit(type);
       }
-      return types;
+      case Typing::Compared: return node.list ? node.list->likely_types() : shared;
+      case Typing::Signed:
+      case Typing::Chosen: return is_branch(node, arg) ? comparable(result) : type_bit(Type::Boolean);
+      case Typing::Arithmetic: break;
     }
-    if (is_comparison(node.op) || node.op == Op::In || node.op == Op::Between) return shared;
-    switch (node.op) {
-      case Op::IsNull: return kAnyType;
-      case Op::Like:
-      case Op::Length:
-      case Op::Lower:
-      case Op::Upper: return type_bit(Type::Text);
-      case Op::Round: return type_bit(Type::Number);
-      case Op::Negate:
-      case Op::Abs:
-      case Op::Coalesce:
-      case Op::Case: return is_branch(node, arg) ? comparable(result) : type_bit(Type::Boolean);
-      default: return type_bit(Type::Boolean);
+    TypeSet types = 0;
+    for (const Signature& signature : kSignatures) {
+      if (fits(signature, node) && (result & type_bit(signature.result)) != 0)
+        types |= type_bit(arg == 0 ? signature.left : signature.right);
     }
+    return types;
   }
 
   void require(const Expr& expr, TypeSet types) {

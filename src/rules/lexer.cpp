@@ -123,10 +123,10 @@ class Lexer {
       return cut(tail == 0 ? TokenKind::Number : TokenKind::Word, length + tail);
     }
     if (text.starts_with("==")) source_.fail(at_, "write = to compare");
-    for (const std::string_view symbol : {"<=", ">=", "<>", "!="}) {
+    for (const std::string_view symbol : {"<=", ">=", "<>", "!=", "!~", "||"}) {
       if (text.starts_with(symbol)) return cut(TokenKind::Symbol, 2);
     }
-    if (std::string_view("=<>+-*/(),:;").find(text[0]) != text.npos) return cut(TokenKind::Symbol, 1);
+    if (std::string_view("=<>+-*/%~(),:;").find(text[0]) != text.npos) return cut(TokenKind::Symbol, 1);
     if (is_typographic(text))
       source_.fail(at_, "unexpected character; use plain quotes and signs, such as ' and <=");
     source_.fail(at_, fmt::format("unexpected character '{}'", printable(text.substr(0, 1))));

@@ -10,8 +10,10 @@
 #include "base/text.hpp"
 #include "rules/binder.hpp"
 #include "rules/build.hpp"
+#include "rules/definitions.hpp"
 #include "rules/expression_parser.hpp"
 #include "rules/limits.hpp"
+#include "rules/list_parser.hpp"
 
 namespace satbo::rules {
 namespace {
@@ -82,9 +84,19 @@ std::vector<Value> read_allowed(Tokens& tokens, const Field& field) {
   return allowed;
 }
 
-Field read_field(Tokens& tokens, const Token& name) {
+/// A declared scale rounds the value, as in a generated column.
+Expr read_derived(Tokens& tokens, const Field& field) {
+  const Offset offset = field.declared_at.value_or(0);
+  Expr value = read_expression(tokens);
+  if (field.scale)
+    value = make({.op = Op::Round, .args = {value, number(*field.scale)}, .offset = value->offset});
+  return make({.op = Op::Derived, .type = field.type, .args = {value}, .name = field.name, .offset = offset});
+}
+
+void read_field(Tokens& tokens, const Token& name, RuleFile& file) {
   Field field{.name = name.text, .declared_at = name.offset};
-  read_type(tokens, field);
+  if (!tokens.peek().is("AS")) read_type(tokens, field);
+  if (tokens.accept("AS")) return file.definitions.fields.push_back(read_derived(tokens, field));
   while (true) {
     if (tokens.accept("NOT")) {
       tokens.expect("NULL");
@@ -93,8 +105,11 @@ Field read_field(Tokens& tokens, const Token& name) {
       field.allowed = read_allowed(tokens, field);
     } else if (tokens.accept("TRUSTED")) {
       field.origin = Origin::System;
+    } else if (tokens.peek().is("AS")) {
+      tokens.source().fail(tokens.peek().offset,
+                           "a derived field takes only a type before AS; state the rest as a RULE");
     } else {
-      return field;
+      return file.declarations.push_back(std::move(field));
     }
   }
 }
@@ -137,6 +152,7 @@ RuleFile parse_rules(Source source) {
   Tokens tokens(file.source, tokenize(file.source));
   Names rule_names("rule", kMaxRules);
   Names field_names("field", kMaxFields);
+  Names list_names("list", kMaxFields);
   bool follows_condition = false;
   while (tokens.peek().kind != TokenKind::End) {
     const Token& keyword = tokens.peek();
@@ -147,15 +163,25 @@ RuleFile parse_rules(Source source) {
     } else if (keyword.is("ALLOW")) {
       file.allows.push_back(read_rule(tokens, rule_names, Effect::Allow));
     } else if (tokens.accept("FIELD")) {
-      file.declarations.push_back(read_field(tokens, field_names.read(tokens)));
+      read_field(tokens, field_names.read(tokens), file);
+    } else if (tokens.accept("LIST")) {
+      file.definitions.lists.push_back(read_list_statement(tokens, list_names.read(tokens)));
     } else if (!tokens.accept(";")) {
       tokens.expected(std::string(follows_condition ? "an operator, or the next " : "") +
                       "RULE or FIELD (or WATCH, ALLOW or LIST)");
     }
-    follows_condition = !keyword.is("FIELD");
+    follows_condition = !keyword.is("FIELD") && !keyword.is("LIST");
   }
-  for (std::vector<Rule>* statements : {&file.rules, &file.watches, &file.allows})
+  Expander expander(file.source, file.definitions, file.declarations);
+  for (std::size_t i = 0; i < file.definitions.fields.size(); ++i)
+    file.definitions.fields[i] = expander.expanded_field(i, 0);
+  for (std::vector<Rule>* statements : {&file.rules, &file.watches, &file.allows}) {
     number_lines(*statements, file.source);
+    for (Rule& rule : *statements) {
+      rule.precondition = expander.expand(rule.precondition);
+      rule.body = expander.expand(rule.body);
+    }
+  }
   return file;
 }
 
@@ -164,10 +190,11 @@ Source read_source(const std::string& path, const Notices& notices) {
   return {name, decode_text(read_file(path, kMaxFileBytes), name, notices)};
 }
 
-RuleFile parse_condition(Source source, const Definitions& /*definitions*/) {
+RuleFile parse_condition(Source source, const Definitions& definitions) {
   RuleFile file{.source = std::move(source)};
   Tokens tokens(file.source, tokenize(file.source));
-  file.rules.push_back({.precondition = truth(true), .body = read_expression(tokens)});
+  file.rules.push_back({.precondition = truth(true),
+                        .body = Expander(file.source, definitions).expand(read_expression(tokens))});
   if (tokens.peek().kind != TokenKind::End) tokens.expected("an operator or the end");
   return file;
 }

@@ -5,33 +5,21 @@
 #include "base/text.hpp"
 #include "rules/build.hpp"
 #include "rules/lexer.hpp"
-#include "rules/spelling.hpp"
+#include "rules/operators.hpp"
+#include "rules/value_list.hpp"
 
 namespace satbo::rules {
 namespace {
 
-enum Precedence { kOr, kAnd, kNot, kTest, kSum, kProduct, kSign, kTerm };
-
-Precedence precedence_of(const Node& node) {
-  if (node.op >= Op::Equal && node.op <= Op::IsFalse) return kTest;
-  switch (node.op) {
-    case Op::Or: return kOr;
-    case Op::And: return kAnd;
-    case Op::Not: return kNot;
-    case Op::Add:
-    case Op::Subtract: return kSum;
-    case Op::Multiply:
-    case Op::Divide: return kProduct;
-    case Op::Negate: return kSign;
-    default: return kTerm;
-  }
+Level above(Level level) {
+  return static_cast<Level>(static_cast<int>(level) + 1);
 }
 
-std::string operand(const Expr& expr, int at_least) {
-  return precedence_of(*expr) >= at_least ? print(expr) : "(" + print(expr) + ")";
+std::string operand(const Expr& expr, Level at_least) {
+  return operator_of(expr->op).level >= at_least ? print(expr) : "(" + print(expr) + ")";
 }
 
-std::string operands(const Node& node, std::size_t first, int at_least, std::string_view separator) {
+std::string operands(const Node& node, std::size_t first, Level at_least, std::string_view separator) {
   std::vector<std::string> parts;
   for (std::size_t i = first; i < node.args.size(); ++i) parts.push_back(operand(node.args[i], at_least));
   return join(parts, separator);
@@ -46,8 +34,10 @@ std::string print_literal(const Node& node) {
     case Type::Text: return enclose(text, '\'');
     case Type::Date: return "DATE '" + text + "'";
     case Type::Timestamp: return "TIMESTAMP '" + text + "'";
-    default: return "INTERVAL '" + text + "'";
+    case Type::Interval:
+    case Type::Months: break;
   }
+  return "INTERVAL '" + text + "'";
 }
 
 std::string print_case(const Node& node) {
@@ -61,12 +51,41 @@ std::string print_case(const Node& node) {
 }
 
 std::string print_test(const Node& node) {
-  const std::string subject = operand(node.args[0], kSum);
-  const std::string word = (node.negated ? "NOT " : "") + std::string(spelling_of(node.op));
-  if (node.op == Op::In) return fmt::format("{} {} ({})", subject, word, operands(node, 1, kOr, ", "));
+  const std::string subject = operand(node.args[0], Level::Concat);
+  const std::string word = (!node.negated            ? ""
+                            : node.op == Op::Matches ? "!"
+                                                     : "NOT ") +
+                           std::string(spelling_of(node.op));
+  if (!node.name.empty()) return fmt::format("{} {} {}", subject, word, print_name(node.name));
+  if (node.op == Op::In) return fmt::format("{} {} ({})", subject, word, operands(node, 1, Level::Or, ", "));
   if (node.args.size() == 1) return fmt::format("{} IS {}", subject, word);
   return fmt::format("{} {} {}", subject, word,
-                     operands(node, 1, kSum, node.op == Op::Like ? " ESCAPE " : " AND "));
+                     operands(node, 1, Level::Concat, node.op == Op::Like ? " ESCAPE " : " AND "));
+}
+
+std::string print_term(const Node& node) {
+  if (node.op == Op::Literal) return print_literal(node);
+  if (node.op == Op::Field || node.op == Op::Derived) return print_name(node.name);
+  if (node.op == Op::Case) return print_case(node);
+  if (node.op == Op::Today) return std::string(spelling_of(node.op));
+  if (node.op == Op::Extract)
+    return fmt::format("EXTRACT({} FROM {})", to_upper(text_operand(node, 0)), print(node.args[1]));
+  return fmt::format("{}({})", spelling_of(node.op), operands(node, 0, Level::Or, ", "));
+}
+
+std::string print_type(const Field& field) {
+  if (field.type == Type::Boolean) return "BOOLEAN";
+  if (is_time(field.type)) return field.type == Type::Date ? "DATE" : "TIMESTAMP";
+  if (field.type != Type::Number) return "TEXT";
+  if (!field.scale) return "DECIMAL";
+  return field.scale == 0 ? "INTEGER" : fmt::format("DECIMAL({})", *field.scale);
+}
+
+std::string print_values(const std::vector<Value>& values, Type type) {
+  std::vector<std::string> items;
+  items.reserve(values.size());
+  for (const Value& value : values) items.push_back(print(literal(value, type)));
+  return "(" + join(items, ", ") + ")";
 }
 
 }  // namespace
@@ -74,24 +93,37 @@ std::string print_test(const Node& node) {
 std::string print(const Expr& expr) {
   const Node& node = *expr;
   const std::string_view word = spelling_of(node.op);
-  const Precedence precedence = precedence_of(node);
-  switch (precedence) {
-    case kOr:  // An AND inside an OR gets parentheses too, for the reader.
-    case kAnd: return operands(node, 0, kNot, fmt::format(" {} ", word));
-    case kNot: return "NOT " + operand(node.args[0], kTerm);
-    case kTest: return print_test(node);
-    case kSum:
-    case kProduct:
-      return fmt::format("{} {} {}", operand(node.args[0], precedence), word,
-                         operand(node.args[1], precedence + 1));
-    case kSign:  // "-5" would read back as a literal, and "--5" as a comment.
-      return "-" + operand(node.args[0], node.args[0]->op == Op::Literal ? kTerm + 1 : kTerm);
-    case kTerm: break;
+  const Level level = operator_of(node.op).level;
+  switch (level) {
+    case Level::Or:  // An AND inside an OR gets parentheses too, for the reader.
+    case Level::And: return operands(node, 0, Level::Not, fmt::format(" {} ", word));
+    case Level::Not: return "NOT " + operand(node.args[0], Level::Term);
+    case Level::Test: return print_test(node);
+    case Level::Concat:
+    case Level::Sum:
+    case Level::Product:
+      return fmt::format("{} {} {}", operand(node.args[0], level), word, operand(node.args[1], above(level)));
+    case Level::Sign:  // "-5" would read back as a literal, and "--5" as a comment.
+      return node.args[0]->op == Op::Literal ? "-(" + print(node.args[0]) + ")"
+                                             : "-" + operand(node.args[0], Level::Term);
+    case Level::Zone: return operands(node, 0, Level::Term, fmt::format(" {} ", word));
+    case Level::Term: break;
   }
-  if (node.op == Op::Literal) return print_literal(node);
-  if (node.op == Op::Field) return print_name(node.name);
-  if (node.op == Op::Case) return print_case(node);
-  return fmt::format("{}({})", word, operands(node, 0, kOr, ", "));
+  return print_term(node);
+}
+
+std::string print_definition(const Expr& definition) {
+  const std::string name = print_name(definition->name);
+  if (definition->op == Op::Derived) {
+    const Type type = definition->type;
+    const bool has_name = type != Type::Null && type <= Type::Timestamp;
+    return fmt::format("FIELD {} {}AS {}", name, has_name ? print_type({.type = type}) + " " : "",
+                       print(definition->args[0]));
+  }
+  const ValueList& list = *definition->list;
+  return fmt::format(
+      "LIST {} {}", name,
+      list.file().empty() ? print_values(list.values(), list.type()) : "FROM " + enclose(list.file(), '\''));
 }
 
 std::string_view keyword_of(Effect effect) {
@@ -114,15 +146,9 @@ std::string print(const Rule& rule, Effect effect) {
 }
 
 std::string print(const Field& field) {
-  std::string type = "TEXT";
-  if (field.type == Type::Boolean) type = "BOOLEAN";
-  if (is_time(field.type)) type = field.type == Type::Date ? "DATE" : "TIMESTAMP";
-  if (field.type == Type::Number) type = field.scale == 0 ? "INTEGER" : "DECIMAL";
-  if (field.type == Type::Number && field.scale > 0) type += fmt::format("({})", *field.scale);
-  std::vector<std::string> values;
-  for (const Value& value : field.allowed) values.push_back(print(literal(value, field.type)));
-  return fmt::format("FIELD {} {}{}{}{}", print_name(field.name), type, field.nullable ? "" : " NOT NULL",
-                     values.empty() ? "" : " IN (" + join(values, ", ") + ")",
+  return fmt::format("FIELD {} {}{}{}{}", print_name(field.name), print_type(field),
+                     field.nullable ? "" : " NOT NULL",
+                     field.allowed.empty() ? "" : " IN " + print_values(field.allowed, field.type),
                      field.origin == Origin::System ? " TRUSTED" : "");
 }
 

@@ -14,6 +14,8 @@ std::string print(const Rule& rule);
 /// The same under another keyword, as when a patch is only to be watched.
 std::string print(const Rule& rule, Effect effect);
 std::string print(const Field& field);
+/// The FIELD ... AS or LIST statement of one of the Definitions.
+std::string print_definition(const Expr& definition);
 /// "RULE", "WATCH" or "ALLOW".
 std::string_view keyword_of(Effect effect);
 /// In quotes where it needs them.

@@ -30,7 +30,7 @@ struct Rule {
 struct Definitions {
   /// Derived nodes.
   std::vector<Expr> fields;
-  /// In or InList nodes, with NULL as the value that is tested.
+  /// InList nodes, without the value that is tested.
   std::vector<Expr> lists;
 };
 

@@ -14,32 +14,12 @@ using rules::Op;
 using rules::Type;
 
 Quantity Translator::amount(const Expr& expr) const {
-  return quantity(without_constant_parts(expr));
+  return quantity(simplified(expr));
 }
 
 Quantity Translator::quantity(const Expr& expr) const {
   if (expr->type == Type::Null) return arithmetic_.null();
-  const Node& node = *expr;
-  const auto arg = [&](std::size_t i) { return quantity(node.args[i]); };
-  switch (node.op) {
-    case Op::Literal: return {std::get<Number>(node.value)};
-    case Op::Field: return target_.columns[node.field].amount;
-    case Op::Add:
-    case Op::Subtract: return sum(node);
-    case Op::Multiply: return arithmetic_.multiply(arg(0), arg(1));
-    case Op::Divide: return arithmetic_.divide(arg(0), arg(1));
-    case Op::Negate: return arithmetic_.multiply(arg(0), {-1});
-    case Op::Abs: return arithmetic_.absolute(arg(0));
-    case Op::Round:
-      return arithmetic_.round(arg(0),
-                               node.args.size() == 1 ? 0 : static_cast<int>(arg(1).factor.numerator()));
-    case Op::Length: return length(node.args[0]);
-    default: break;
-  }
-  std::vector<Quantity> results;
-  for (const Expr& branch : branches_of(node)) results.push_back(quantity(branch));
-  return node.op == Op::Case ? arithmetic_.choose(conditions_of(node), results)
-                             : arithmetic_.coalesce(results);
+  return std::get<Quantity>(translate(expr));
 }
 
 Quantity Translator::sum(const Node& node) const {

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "rules/build.hpp"
-#include "rules/spelling.hpp"
+#include "rules/operators.hpp"
 
 namespace satbo::sql {
 
@@ -189,6 +189,31 @@ Quantity Arithmetic::round(const Quantity& value, int digits) const {
   Units result = combine(quotient(scaled(dividend, 2), divisor), '-', once);
   result.bound = once.bound / (value.bottom ? 1 : divisor.bound) + 1;
   return {unit, result};
+}
+
+Quantity Arithmetic::cut(const Quantity& value) const {
+  if (!value.top) return {value.factor < 0 ? value.factor.ceil() : value.factor.floor()};
+  if (dialect_ != Dialect::PostgreSQL && !value.bottom && value.factor.is_whole()) return value;
+  const Units divisor = scaled(value.bottom, value.factor.denominator());
+  Units result = quotient(scaled(value.top, value.factor.numerator()), divisor);
+  result.bound = std::min(result.bound, result.bound / (value.bottom ? 1 : divisor.bound) + 1);
+  return {1, result};
+}
+
+Quantity Arithmetic::floor(const Quantity& value) const {
+  if (!value.top) return {value.factor.floor()};
+  if (!value.bottom && is_exact(value.factor)) {
+    if (dialect_ != Dialect::PostgreSQL) return value;
+    return {.top = Units{fmt::format("floor({})", scaled(value.top, value.factor).sql.text)}};
+  }
+  const Quantity whole = cut(value);
+  Fragment overshoots = compare(whole, Op::Greater, value);
+  if (dialect_ == Dialect::ClickHouse) overshoots = fmt::format("ifNull({}, 0)", overshoots.text);
+  return add(whole, choose({overshoots}, {{-1}, {0}}));
+}
+
+Quantity Arithmetic::remainder(const Quantity& dividend, const Quantity& divisor) const {
+  return add(dividend, multiply(multiply(cut(divide(dividend, divisor)), divisor), {-1}));
 }
 
 Quantity Arithmetic::choose(const std::vector<Fragment>& conditions,

@@ -46,6 +46,10 @@ class Arithmetic {
   Quantity divide(const Quantity& left, const Quantity& right) const;
   Quantity absolute(Quantity value) const;
   Quantity round(const Quantity& value, int digits) const;
+  /// Towards zero.
+  Quantity cut(const Quantity& value) const;
+  Quantity floor(const Quantity& value) const;
+  Quantity remainder(const Quantity& dividend, const Quantity& divisor) const;
   /// As choice() does for fragments.
   Quantity choose(const std::vector<Fragment>& conditions, const std::vector<Quantity>& results) const;
   Quantity coalesce(const std::vector<Quantity>& values) const;

@@ -9,6 +9,7 @@
 
 #include "base/text.hpp"
 #include "rules/build.hpp"
+#include "rules/definitions.hpp"
 #include "satbo/error.hpp"
 #include "sql/translator.hpp"
 
@@ -33,6 +34,8 @@ struct Check {
   std::string violated;
   /// The same for a trigger.
   std::string violated_by_new_row;
+  /// SQLite lets a trigger read the clock, but no CHECK.
+  bool reads_clock = false;
 };
 
 /// The fields that SQLite can't simply compare as they are stored.
@@ -117,8 +120,8 @@ class Exporter {
         if (!is_constant(rule.precondition, true))
           constraint = choice({row.holds(rule.precondition)}, {constraint});
         if (dialect == Dialect::ClickHouse) constraint = row.holds(not_true(violated));
-        checks_.push_back(
-            {rule.name, constraint.text, row.holds(violated).text, new_row.holds(violated).text});
+        checks_.push_back({rule.name, constraint.text, row.holds(violated).text, new_row.holds(violated).text,
+                           reads_clock(violated)});
       } catch (const InputError& error) {
         rules.source.fail(rule.offset, fmt::format("rule '{}': {}", rule.name, error.what()));
       }
@@ -141,7 +144,7 @@ class Exporter {
   std::string quoted(std::string_view name) const { return quote_name(dialect_, name); }
 
   Translator translator(const std::string& prefix) const {
-    Target target{dialect_};
+    Target target{.dialect = dialect_, .has_live_clock = true};
     for (const Field& field : schema_)
       target.columns.push_back(exported_column(dialect_, field, prefix + quoted(field.name)));
     return Translator(std::move(target));
@@ -197,7 +200,8 @@ class Exporter {
     }
     if (dialect_ == Dialect::SQLite) {
       for (const Check& check : checks_)
-        lines.push_back(fmt::format("CONSTRAINT {} CHECK ({})", quoted(check.name), check.constraint));
+        if (!check.reads_clock)
+          lines.push_back(fmt::format("CONSTRAINT {} CHECK ({})", quoted(check.name), check.constraint));
     }
     return fmt::format("CREATE TABLE IF NOT EXISTS {} (\n  {}\n){};\n\n", quoted_table_, join(lines, ",\n  "),
                        dialect_ == Dialect::ClickHouse ? " ENGINE = MergeTree ORDER BY tuple()" : "");

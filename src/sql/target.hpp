@@ -31,6 +31,10 @@ struct Target {
   TextEncoding encoding = TextEncoding::Unicode;
   /// Whether a ClickHouse server is known to have that type.
   bool has_decimal256 = false;
+  /// Whether NOW() is the engine's, as in a constraint, and not the run's.
+  bool has_live_clock = false;
+  /// SQLite: whether the connection has kSqliteApply, as satbo's own does.
+  bool can_apply = false;
 };
 
 /// A column of one of the engine's own date or time types, with `scale` digits after the second.
@@ -41,6 +45,10 @@ Column sqlite_number_column(const std::string& column, int scale, double largest
 
 /// ClickHouse: `decimal` is SQL for a Decimal with that scale, and `digits` digits in all.
 Column clickhouse_decimal_column(const std::string& decimal, int digits, int scale);
+
+/// satbo_apply(function, operand) gives what the plain evaluator does. The function is an expression in x0,
+/// which is a text, or a timestamp in whole seconds.
+constexpr const char* kSqliteApply = "satbo_apply";
 
 /// Seconds from the year 1 to the year 9999, at most.
 constexpr double kSecondsBound = 2.6e11;

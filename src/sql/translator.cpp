@@ -9,9 +9,9 @@
 #include "rules/build.hpp"
 #include "rules/calendar.hpp"
 #include "rules/evaluator.hpp"
+#include "rules/operators.hpp"
 #include "rules/printer.hpp"
 #include "rules/signatures.hpp"
-#include "rules/spelling.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::sql {
@@ -31,12 +31,22 @@ Type operand_type(const Node& node) {
   return Type::Number;
 }
 
-bool is_constant_list(const Node& in) {
-  return std::all_of(in.args.begin() + 1, in.args.end(),
-                     [](const Expr& item) { return item->op == Op::Literal && item->type != Type::Null; });
+bool fits_a_double(const Number& value) {
+  constexpr int kDigits = 15;
+  return value.scale() && value.abs() < Number::decimal(1, *value.scale() - kDigits);
 }
 
-/// IN and BETWEEN as the comparisons that they stand for.
+/// The results of a CASE, without an ELSE NULL, or the operands of a COALESCE.
+std::vector<Expr> branches_of(const Node& node) {
+  if (node.op != Op::Case) return node.args;
+  std::vector<Expr> results;
+  for (std::size_t i = 1; i < node.args.size(); i += 2) results.push_back(node.args[i]);
+  if (node.args.back()->type != Type::Null) results.push_back(node.args.back());
+  return results;
+}
+
+}  // namespace
+
 Expr spelt_out(const Node& node) {
   std::vector<Expr> tests;
   for (std::size_t i = 1; i < node.args.size(); ++i) {
@@ -47,29 +57,28 @@ Expr spelt_out(const Node& node) {
   return node.negated ? negate(whole) : whole;
 }
 
-bool fits_a_double(const Number& value) {
-  constexpr int kDigits = 15;
-  return value.scale() && value.abs() < Number::decimal(1, *value.scale() - kDigits);
-}
-
-}  // namespace
-
-Expr without_constant_parts(const Expr& expr) {
+Expr Translator::simplified(const Expr& expr) const {
+  if (expr->op == Op::Derived) return simplified(expr->args[0]);
+  if (expr->op == Op::Least || expr->op == Op::Greatest) return simplified(as_case(*expr));
+  if ((expr->op == Op::Now || expr->op == Op::Today) && !target_.has_live_clock)
+    return rules::literal(evaluate(expr, {}), expr->type);
   if (expr->args.empty()) return expr;
   std::vector<Expr> args;
   for (std::size_t i = 0; i < expr->args.size(); ++i) {
-    const Expr arg = without_constant_parts(expr->args[i]);
+    const Expr arg = simplified(expr->args[i]);
     const bool is_last = i + 1 == expr->args.size();
     if (expr->op == Op::Coalesce && arg->type == Type::Null) continue;
     if (expr->op != Op::Case || i % 2 == 1 || is_last || arg->op != Op::Literal) {
       args.push_back(arg);
     } else if (++i; is_constant(arg, true)) {
-      args.push_back(without_constant_parts(expr->args[i]));
+      args.push_back(simplified(expr->args[i]));
       break;
     }
   }
-  const bool by_zero = expr->op == Op::Divide && args[1]->value == rules::Value(Number(0));
-  const bool spreads_null = rules::is_arithmetic(expr->op) || is_comparison(expr->op) || expr->op == Op::Like;
+  const bool by_zero =
+      (expr->op == Op::Divide || expr->op == Op::Remainder) && args[1]->value == rules::Value(Number(0));
+  const bool spreads_null = rules::is_arithmetic(expr->op) || is_comparison(expr->op) ||
+                            expr->op == Op::Like || expr->op == Op::Concat || expr->op == Op::Remainder;
   if (args.empty() || by_zero || (spreads_null && std::ranges::count(args, Type::Null, &Node::type) > 0))
     return rules::literal({}, Type::Null);
   if (args.size() == 1 && (expr->op == Op::Case || expr->op == Op::Coalesce)) return args[0];
@@ -79,44 +88,32 @@ Expr without_constant_parts(const Expr& expr) {
   return is_fixed ? fold_constants(rebuilt) : rebuilt;
 }
 
-std::vector<Expr> branches_of(const Node& node) {
-  if (node.op != Op::Case) return node.args;
-  std::vector<Expr> results;
-  for (std::size_t i = 1; i < node.args.size(); i += 2) results.push_back(node.args[i]);
-  if (node.args.back()->type != Type::Null) results.push_back(node.args.back());
-  return results;
-}
-
 void Translator::refuse(const Expr& expr, std::string_view reason) const {
   throw InputError(fmt::format("{} cannot work out {} exactly: {}", name_of(dialect()), print(expr), reason));
 }
 
 Fragment Translator::holds(const Expr& condition) const {
-  return when(without_constant_parts(condition));
+  return when(simplified(condition));
 }
 
 Fragment Translator::value(const Expr& expr) const {
-  return plain(without_constant_parts(expr), expr->type == Type::Text ? Type::Text : Type::Boolean);
+  return plain(simplified(expr), expr->type == Type::Text ? Type::Text : Type::Boolean);
 }
 
 Fragment Translator::when(const Expr& condition) const {
   if (dialect() != Dialect::ClickHouse) return plain(condition, Type::Boolean);
   if (condition->type == Type::Null) return {"0"};
   const Node& node = *condition;
-  switch (node.op) {
-    case Op::And:
-    case Op::Or: return connective(node, true);
-    case Op::Between: return when(spelt_out(node));
-    case Op::In: return membership(condition);
-    case Op::Literal:
-    case Op::IsNull:
-    case Op::IsTrue:
-    case Op::IsFalse: return truth_value(condition);
-    case Op::Not:
-      if (const Expr pushed = negate(node.args[0]); pushed->op != Op::Not) return when(pushed);
-      [[fallthrough]];
-    default: return fmt::format("ifNull({}, 0)", truth_value(condition).text);
+  if (node.op == Op::And || node.op == Op::Or) return connective(node, true);
+  if (node.op == Op::Between) return when(spelt_out(node));
+  if (node.op == Op::In || node.op == Op::InList) return membership(condition);
+  if (node.op == Op::Not) {
+    if (const Expr pushed = negate(node.args[0]); pushed->op != Op::Not) return when(pushed);
   }
+  const Fragment truth = plain(condition, Type::Boolean);
+  const bool never_null =
+      node.op == Op::Literal || node.op == Op::IsNull || node.op == Op::IsTrue || node.op == Op::IsFalse;
+  return never_null ? truth : fmt::format("ifNull({}, 0)", truth.text);
 }
 
 Fragment Translator::plain(const Expr& expr, Type type) const {
@@ -127,14 +124,7 @@ Fragment Translator::plain(const Expr& expr, Type type) const {
       return fmt::format("CAST(NULL AS {})", is_text ? "text" : "boolean");
     return fmt::format("CAST(NULL AS Nullable({}))", is_text ? "String" : "UInt8");
   }
-  if (!is_text) return truth_value(expr);
-  switch (expr->op) {
-    case Op::Literal: return quote_text(dialect(), std::get<std::string>(expr->value));
-    case Op::Field: return target_.columns[expr->field].value;
-    case Op::Lower: return fmt::format("lower({})", bytewise(plain(expr->args[0], type)).text);
-    case Op::Upper: return fmt::format("upper({})", bytewise(plain(expr->args[0], type)).text);
-    default: return selection(*expr, type);
-  }
+  return std::get<Fragment>(translate(expr));
 }
 
 /// PostgreSQL orders text, and changes its case, by the rules of a language unless told not to.
@@ -150,11 +140,17 @@ std::vector<Fragment> Translator::conditions_of(const Node& branches) const {
   return conditions;
 }
 
-Fragment Translator::selection(const Node& node, Type type) const {
+std::variant<Fragment, Quantity> Translator::selection(const Node& node) const {
+  if (is_ordered(node.type)) {
+    std::vector<Quantity> amounts;
+    for (const Expr& branch : branches_of(node)) amounts.push_back(quantity(branch));
+    return node.op == Op::Case ? arithmetic_.choose(conditions_of(node), amounts)
+                               : arithmetic_.coalesce(amounts);
+  }
   std::vector<Fragment> results;
-  for (const Expr& branch : branches_of(node)) results.push_back(plain(branch, type));
-  if (node.op == Op::Case) return choice(conditions_of(node), results);
-  return "coalesce(" + comma_list(results) + ")";
+  for (const Expr& branch : branches_of(node)) results.push_back(plain(branch, node.type));
+  return node.op == Op::Case ? choice(conditions_of(node), results)
+                             : Fragment("coalesce(" + comma_list(results) + ")");
 }
 
 /// ClickHouse 18 can't read back the NOT NOT that it would send to a shard.
@@ -170,41 +166,21 @@ Fragment Translator::connective(const Node& node, bool two_valued) const {
   return chain(std::move(parts), spelling_of(node.op), node.op == Op::And ? Binding::And : Binding::Or);
 }
 
-Fragment Translator::truth_value(const Expr& condition) const {
-  const Node& node = *condition;
-  const bool clickhouse = dialect() == Dialect::ClickHouse;
-  if (clickhouse && (node.op == Op::And || node.op == Op::Or || node.op == Op::In)) {
-    return choice({when(condition), when(negate(condition))}, {{"1"}, {"0"}});
-  }
-  if (is_comparison(node.op)) return comparison(node);
+Fragment Translator::null_test(const Node& node) const {
+  const Expr& subject = node.args[0];
   const char* is = node.negated ? "IS NOT" : "IS";
-  switch (node.op) {
-    case Op::Literal:
-      if (dialect() == Dialect::PostgreSQL) return {is_constant(condition, true) ? "TRUE" : "FALSE"};
-      return {is_constant(condition, true) ? "1" : "0"};
-    case Op::Field: return target_.columns[node.field].value;
-    case Op::And:
-    case Op::Or: return connective(node, false);
-    case Op::Not: return negated(plain(node.args[0], Type::Boolean));
-    case Op::In: return membership(condition);
-    case Op::Between: return plain(spelt_out(node), Type::Boolean);
-    case Op::Like: return like(condition);
-    case Op::IsNull: {
-      const Expr& subject = node.args[0];
-      if (!is_ordered(subject->type)) return test(plain(subject, subject->type), is, {"NULL"});
-      if (const std::optional<Fragment> column = bare(subject, subject->type))
-        return test(*column, is, {"NULL"});
-      return test(arithmetic_.checked(quantity(subject).top.value_or(Units{{"0"}})), is, {"NULL"});
-    }
-    case Op::IsTrue:
-    case Op::IsFalse: {
-      const Expr& subject = node.args[0];
-      if (!clickhouse) return test(plain(subject, Type::Boolean), is, std::string(spelling_of(node.op)));
-      const Fragment met = when(node.op == Op::IsTrue ? subject : negate(subject));
-      return node.negated ? negated(met) : met;
-    }
-    default: return selection(node, Type::Boolean);
-  }
+  if (!is_ordered(subject->type)) return test(plain(subject, subject->type), is, {"NULL"});
+  if (const std::optional<Fragment> column = bare(subject, subject->type)) return test(*column, is, {"NULL"});
+  return test(arithmetic_.checked(quantity(subject).top.value_or(Units{{"0"}})), is, {"NULL"});
+}
+
+Fragment Translator::truth_test(const Node& node) const {
+  const Expr& subject = node.args[0];
+  if (dialect() != Dialect::ClickHouse)
+    return test(plain(subject, Type::Boolean), node.negated ? "IS NOT" : "IS",
+                std::string(spelling_of(node.op)));
+  const Fragment met = when(node.op == Op::IsTrue ? subject : negate(subject));
+  return node.negated ? negated(met) : met;
 }
 
 /// A column that the engine compares exactly, or a constant as such a column takes it.
@@ -213,14 +189,18 @@ std::optional<Fragment> Translator::bare(const Expr& expr, Type column_type) con
     return target_.columns[expr->field].bare;
   }
   const auto* number = std::get_if<Number>(&expr->value);
-  if (number == nullptr || !number->scale()) return std::nullopt;
+  return number == nullptr ? std::nullopt : bare_constant(*number, column_type);
+}
+
+std::optional<Fragment> Translator::bare_constant(const Number& number, Type column_type) const {
+  if (!number.scale()) return std::nullopt;
   if (column_type == Type::Number) {
-    if (dialect() == Dialect::SQLite && !fits_a_double(*number)) return std::nullopt;
-    return number->to_string();
+    if (dialect() == Dialect::SQLite && !fits_a_double(number)) return std::nullopt;
+    return number.to_string();
   }
-  if (number->abs() > static_cast<rules::Int128>(kSecondsBound) || number->scale() > 6) return std::nullopt;
-  const std::string text = format_value(*number, column_type);
-  if (rules::parse_timestamp(text) != *number) return std::nullopt;
+  if (number.abs() > static_cast<rules::Int128>(kSecondsBound) || number.scale() > 6) return std::nullopt;
+  const std::string text = format_value(number, column_type);
+  if (rules::parse_timestamp(text) != number) return std::nullopt;
   // With no type, this suits a timestamp both with and without a zone.
   return column_type == Type::Date ? "DATE '" + text + "'" : "'" + text + "+00'";
 }
@@ -245,38 +225,6 @@ Fragment Translator::comparison(const Node& node) const {
     if (first && second) return test(*first, spelling_of(node.op), *second);
   }
   return arithmetic_.compare(quantity(left), node.op, quantity(right));
-}
-
-/// In ClickHouse, never NULL.
-Fragment Translator::membership(const Expr& in) const {
-  const Expr& subject = in->args[0];
-  const bool is_text = subject->type == Type::Text;
-  if (!is_constant_list(*in) || subject->op == Op::Literal || (!is_text && !is_ordered(subject->type))) {
-    return when(spelt_out(*in));
-  }
-  std::optional<Fragment> tested = is_text ? plain(subject, Type::Text) : bare(subject, subject->type);
-  std::vector<Fragment> items;
-  for (std::size_t i = 1; tested && i < in->args.size(); ++i) {
-    const auto item = is_text ? plain(in->args[i], Type::Text) : bare(in->args[i], subject->type);
-    if (!item) tested.reset();
-    items.push_back(item.value_or(Fragment()));
-  }
-  if (!tested) {
-    const Quantity units = quantity(subject);
-    if (!units.top || units.bottom || units.factor == 0 || units.top->wide) return when(spelt_out(*in));
-    items.clear();
-    for (std::size_t i = 1; i < in->args.size(); ++i) {
-      const Number item = std::get<Number>(in->args[i]->value) / units.factor;
-      if (!item.is_whole() || item.abs().to_double() >= kInt64Bound) return when(spelt_out(*in));
-      items.emplace_back(item.to_string());
-    }
-    tested = units.top->sql;
-  }
-  const char* sign = in->negated ? "NOT IN" : "IN";
-  const Fragment list("(" + comma_list(items) + ")");
-  if (dialect() != Dialect::ClickHouse) return test(*tested, sign, list);
-  return chain({test(*tested, "IS NOT", {"NULL"}), test("assumeNotNull(" + tested->text + ")", sign, list)},
-               "AND", Binding::And);
 }
 
 }  // namespace satbo::sql

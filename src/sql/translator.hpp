@@ -1,8 +1,10 @@
 #pragma once
 
 #include <optional>
+#include <variant>
 #include <vector>
 
+#include "rules/date_parts.hpp"
 #include "rules/expression.hpp"
 #include "sql/target.hpp"
 
@@ -26,33 +28,55 @@ class Translator {
   Quantity amount(const rules::Expr& expr) const;
 
  private:
-  // These take expressions without constant parts.
+  /// Works out what needs no row, and drops the branches that no row takes: ClickHouse fails on some of
+  /// those. Derived fields, LEAST and GREATEST are written out.
+  rules::Expr simplified(const rules::Expr& expr) const;
+
+  // These take simplified expressions.
+  /// A Quantity for what is ordered, and a Fragment for text or a truth value that may be NULL.
+  std::variant<Fragment, Quantity> translate(const rules::Expr& expr) const;
   Fragment when(const rules::Expr& condition) const;
   Fragment plain(const rules::Expr& expr, rules::Type type) const;
-  Fragment truth_value(const rules::Expr& condition) const;
+  Fragment null_test(const rules::Node& node) const;
+  Fragment truth_test(const rules::Node& node) const;
   Fragment negated(const Fragment& truth) const;
   Fragment connective(const rules::Node& node, bool two_valued) const;
   Fragment comparison(const rules::Node& node) const;
   Fragment membership(const rules::Expr& in) const;
-  Fragment selection(const rules::Node& node, rules::Type type) const;
+  std::optional<Fragment> listed(const rules::Expr& in, const std::vector<rules::Value>& values) const;
+  std::variant<Fragment, Quantity> selection(const rules::Node& node) const;
   Fragment bytewise(const Fragment& text) const;
   std::optional<Fragment> bare(const rules::Expr& expr, rules::Type column_type) const;
+  std::optional<Fragment> bare_constant(const rules::Number& number, rules::Type column_type) const;
   std::vector<Fragment> conditions_of(const rules::Node& branches) const;
   Quantity quantity(const rules::Expr& expr) const;
   Quantity sum(const rules::Node& node) const;
   Quantity length(const rules::Expr& text) const;
   Quantity months_on(const rules::Expr& start, const rules::Number& months) const;
+  /// The whole `unit`s of seconds in a time.
+  Quantity periods(const Quantity& time, std::int64_t unit) const;
+  Quantity calendar_part(rules::DatePart part, const Quantity& time) const;
+  Quantity date_part(rules::DatePart part, const Quantity& time) const;
+  Quantity period_start(rules::DatePart part, const Quantity& time) const;
+  Quantity in_zone(const rules::Expr& expr) const;
+  Quantity clock() const;
   Fragment like(const rules::Expr& expr) const;
+  Fragment matches(const rules::Expr& expr) const;
+  Fragment text_part(const rules::Expr& expr) const;
+  Fragment trimming(const rules::Expr& expr) const;
+  Fragment is_digits(const rules::Expr& text, int fewest, int most) const;
+  Quantity integer_in(const rules::Expr& text) const;
+  Fragment luhn(const rules::Expr& text) const;
+  Fragment iban(const rules::Expr& expr) const;
+  /// SQLite: the function by way of the plain evaluator.
+  Fragment applied(const rules::Expr& expr, const Fragment& operand) const;
   [[noreturn]] void refuse(const rules::Expr& expr, std::string_view reason) const;
 
   Target target_;
   Arithmetic arithmetic_;
 };
 
-/// Works out what needs no row, and drops the branches that no row takes: ClickHouse fails on some of those.
-rules::Expr without_constant_parts(const rules::Expr& expr);
-
-/// The results of a CASE, without an ELSE NULL, or the operands of a COALESCE.
-std::vector<rules::Expr> branches_of(const rules::Node& node);
+/// IN and BETWEEN as the comparisons that they stand for.
+rules::Expr spelt_out(const rules::Node& node);
 
 }  // namespace satbo::sql

@@ -67,6 +67,13 @@ TEST(Lint, ARuleMayAskForAMissingValueInAnyForm) {
   EXPECT_EQ(lint_of("RULE a: (t = 'take') = (team IS NOT NULL) RULE b: IF t = 'tip' THEN n > 0"), Words{});
 }
 
+TEST(Lint, SeesThroughDerivedFieldsAndLists) {
+  EXPECT_EQ(lint_of("FIELD score AS CASE WHEN abroad THEN 40 ELSE 0 END RULE r: score < 50"), Words{"never-fails r"});
+  EXPECT_EQ(lint_of("LIST few ('a') LIST more ('a', 'b') RULE r: c NOT IN more RULE s: c NOT IN few"), Words{"redundant s < r"});
+  EXPECT_EQ(lint_of("FIELD one AS (card IS NULL) <> (bank IS NULL) RULE r: one"), Words{});
+  EXPECT_EQ(lint_of("RULE r: c ~ '^[A-Z]{3}$' RULE s: LENGTH(c) = 3"), Words{"redundant s < r"});
+}
+
 TEST(Lint, WatchesRejectNothing) {
   EXPECT_EQ(lint_of("WATCH w: n > 10 RULE r: n > 5"), Words{});
   EXPECT_EQ(lint_of("WATCH w: n > 5 RULE r: n > 10"), Words{"redundant w < r"});

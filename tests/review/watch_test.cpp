@@ -113,6 +113,13 @@ TEST_F(Watching, DiffKeepsWatchesOutOfTheVerdict) {
   EXPECT_EQ(promoted["no_longer_watched"]["exists"], false);
 }
 
+TEST_F(Watching, DiffComparesWhatNamesStandFor) {
+  const std::string rule = " RULE cap: total <= 19.5";
+  EXPECT_EQ(compared("FIELD total AS paid + tip" + rule, "RULE cap: tip + paid <= 19.5")["verdict"], "equivalent");
+  EXPECT_EQ(compared("FIELD total AS paid + tip" + rule, "FIELD total AS paid + 2 * tip" + rule)["newly_blocked"]["rows"], 1);
+  EXPECT_EQ(compared("LIST l ('cash') RULE r: kind NOT IN l", "LIST l ('cash', 'staff') RULE r: kind NOT IN l")["verdict"], "stricter");
+}
+
 TEST_F(Watching, DiffNamesTheAllowThatLetsMoreThrough) {
   const auto json = compared("RULE cap: paid <= 100",
                              "RULE cap: paid <= 100 ALLOW idle: paid < 5 ALLOW staff: kind = 'staff'");

@@ -48,8 +48,52 @@ const rules::Schema& RandomRules::schema() {
   return kSchema;
 }
 
+std::string RandomRules::function(Type type, int depth) {
+  const auto of = [&](Type operand) { return term(operand, depth - 1); };
+  const auto time = [&] { return of(random_.chance(0.3) ? Type::Date : Type::Timestamp); };
+  if (random_.chance(0.15))
+    return words({pick({"LEAST(", "GREATEST("}), of(type), ",", of(type),
+                  random_.chance(0.3) ? ", " + leaf(type) : "", ")"});
+  const std::size_t choice = random_.below(5);
+  if (type == Type::Number) {
+    if (choice == 0)
+      return words({of(type), "%", random_.chance(0.7) ? pick(constants_of(type)) : leaf(type)});
+    if (choice == 1) return words({pick({"FLOOR(", "CEIL("}), of(type), pick({"", "/ 3"}), ")"});
+    if (choice == 2) return words({"TO_INTEGER(", pick({"", "'0' ||"}), of(Type::Text), ")"});
+    return words({"EXTRACT(",
+                  pick({"YEAR", "QUARTER", "MONTH", "DAY", "DOY", "DOW", "ISODOW", "HOUR", "MINUTE"}), "FROM",
+                  time(), ")", pick({"", "- 2", "% 4"})});
+  }
+  if (type == Type::Text) {
+    if (choice == 0) return words({of(type), "||", of(type)});
+    if (choice == 1) return words({"SUBSTRING(", of(type), pick({", 2", ", 1, 1", ", 2, 2"}), ")"});
+    if (choice == 2) return words({pick({"LEFT(", "RIGHT("}), of(type), pick({", 1", ", 2"}), ")"});
+    if (choice == 3)
+      return words({pick({"TRIM(", "LTRIM(", "RTRIM("}), of(type), pick({"", ", 'a'", ", 'éb%'"}), ")"});
+    return words({"REPLACE(", of(type), pick({", 'a', 'ab'", ", ' ', ''", ", 'é', '\\'"}), ")"});
+  }
+  if (type == Type::Date)
+    return words(
+        {"DATE_TRUNC(", pick({"'year'", "'quarter'", "'month'", "'week'", "'day'"}), ",", time(), ")"});
+  if (type == Type::Timestamp) {
+    if (choice < 2) return words({"DATE_TRUNC(", pick({"'hour'", "'minute'"}), ",", of(type), ")"});
+    return words({of(type), "AT TIME ZONE",
+                  pick({"'America/New_York'", "'Asia/Kolkata'", "'Australia/Lord_Howe'", "'UTC'"})});
+  }
+  if (choice == 0) return words({pick({"LUHN_VALID(", "IBAN_VALID("}), of(Type::Text), ")"});
+  return words({of(Type::Text), pick({"~", "!~"}),
+                pick({"'^a'", "'b$'", "'^.$'", "'^[a-z]{2}$'", "'^[0-9]+$'", "'(?i)^a|é'", "'\\d{2}|\\s'",
+                      "'^[^a]*$'", "'^(a|A)b?$'", "'[[:punct:]]'", "'^\\pL+$'", "'a\\b'", "'^$'"})});
+}
+
+std::string RandomRules::constant(Type type) {
+  if (!features_.more_functions || type != Type::Text || random_.chance(0.6)) return pick(constants_of(type));
+  return pick({"' a '", "'18'", "'019'", "'4242424242424242'", "'4242424242424241'",
+               "'GB82WEST12345698765432'", "'GB82WEST12345698765433'"});
+}
+
 std::string RandomRules::leaf(Type type) {
-  if (random_.chance(0.4)) return pick(constants_of(type));
+  if (random_.chance(0.4)) return constant(type);
   std::vector<std::string> names;
   for (const rules::Field& field : schema()) {
     if (field.type == type) names.push_back(field.name);
@@ -59,6 +103,7 @@ std::string RandomRules::leaf(Type type) {
 
 std::string RandomRules::term(Type type, int depth) {
   if (depth <= 0 || random_.chance(0.35)) return leaf(type);
+  if (features_.more_functions && random_.chance(0.6)) return function(type, depth);
   const auto inner = [&] { return term(type, depth - 1); };
   const std::size_t choice = random_.below(8);
   if (choice == 0) return words({"COALESCE(", inner(), ",", inner(), ")"});
@@ -89,6 +134,7 @@ std::string RandomRules::term(Type type, int depth) {
 }
 
 std::string RandomRules::test(int depth) {
+  if (features_.more_functions && random_.chance(0.2)) return function(Type::Boolean, depth);
   const Type type = random_.pick<Type>({Type::Number, Type::Number, Type::Number, Type::Text, Type::Text,
                                         Type::Boolean, Type::Date, Type::Timestamp});
   const auto operand = [&] { return term(type, depth); };
@@ -133,10 +179,9 @@ rules::Row RandomRules::row() {
   for (const rules::Field& field : schema()) {
     rules::Value value;
     do {
-      value =
-          rules::parse_condition({"constant", random_.chance(0.15) ? "NULL" : pick(constants_of(field.type))})
-              .rules[0]
-              .body->value;
+      value = rules::parse_condition({"constant", random_.chance(0.15) ? "NULL" : constant(field.type)})
+                  .rules[0]
+                  .body->value;
     } while (!field.can_carry(value));
     row.push_back(value);
   }

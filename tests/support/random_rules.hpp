@@ -21,9 +21,12 @@ class RandomRules {
     bool text_functions = true;
     /// Month and year intervals.
     bool months = true;
+    /// Regular expressions, parts of texts and dates, check digits, %, FLOOR, LEAST and their like.
+    bool more_functions = false;
   };
 
   RandomRules(std::uint64_t seed, Features features) : random_(seed), features_(features) {}
+  static RandomRules with_every_function(std::uint64_t seed) { return {seed, {.more_functions = true}}; }
   explicit RandomRules(std::uint64_t seed) : RandomRules(seed, Features()) {}
 
   /// FIELD statements for n and m (INTEGER), x and y (DECIMAL(2)), s and t (TEXT), b, d (DATE), w
@@ -39,6 +42,8 @@ class RandomRules {
  private:
   std::string pick(const std::vector<std::string>& options) { return random_.pick(options); }
   std::string term(rules::Type type, int depth);
+  std::string function(rules::Type type, int depth);
+  std::string constant(rules::Type type);
   std::string leaf(rules::Type type);
   std::string test(int depth);
 

@@ -4,13 +4,16 @@
 #include "log/columns/block_evaluator.hpp"
 
 #include <map>
+#include <stdexcept>
 
-#include "base/text.hpp"
 #include "log/columns/comparison.hpp"
 #include "rules/calendar.hpp"
+#include "rules/date_parts.hpp"
 #include "rules/evaluator.hpp"
 #include "rules/like.hpp"
-#include "rules/signatures.hpp"
+#include "rules/operators.hpp"
+#include "rules/regex.hpp"
+#include "rules/value_list.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::log {
@@ -28,7 +31,7 @@ Truths never_null(const Bitmap& yes) {
 }
 
 bool is_test(Op op) {
-  return op >= Op::Not && op <= Op::IsFalse;
+  return rules::operator_of(op).level <= rules::Level::Test;
 }
 
 const rules::Number* constant_number(const rules::Expr& expr) {
@@ -89,7 +92,8 @@ std::shared_ptr<const Truths> BlockEvaluator::truths(std::size_t step) {
 std::shared_ptr<const Vector> BlockEvaluator::values(std::size_t step) {
   if (is_test(program_.steps()[step].node->op)) return std::make_shared<Vector>(vector_of(*truths(step)));
   Slot& slot = slots_[step];
-  if (!slot.values) slot.values = std::make_shared<Vector>(compute(program_.steps()[step]));
+  if (!slot.values)
+    slot.values = std::make_shared<Vector>(std::get<Vector>(work_out(program_.steps()[step])));
   std::shared_ptr<const Vector> result = slot.values;
   count_use(step);
   return result;
@@ -97,39 +101,100 @@ std::shared_ptr<const Vector> BlockEvaluator::values(std::size_t step) {
 
 Truths BlockEvaluator::test(const Step& step) {
   const rules::Node& node = *step.node;
-  if (rules::is_comparison(node.op)) {
-    const auto left = values(step.args[0]);
-    if (node.args[1]->op == Op::Literal) return compare(node.op, *left, node.args[1]->value);
-    return compare(node.op, *left, *values(step.args[1]));
-  }
+  if (node.op == Op::Literal)
+    return {Bitmap(block_.size, node.value == rules::Value(true)),
+            Bitmap(block_.size, node.value == rules::Value(false))};
+  std::variant<Truths, Vector> result = work_out(step);
+  if (const auto* flags = std::get_if<Vector>(&result)) return compare(Op::Equal, *flags, true);
+  return std::get<Truths>(std::move(result));
+}
+
+std::variant<Truths, Vector> BlockEvaluator::work_out(const Step& step) {
+  const rules::Node& node = *step.node;
+  const auto arg = [&](std::size_t i) { return values(step.args[i]); };
   switch (node.op) {
-    case Op::Literal:
-      return {Bitmap(block_.size, node.value == rules::Value(true)),
-              Bitmap(block_.size, node.value == rules::Value(false))};
+    case Op::Literal: return repeat(node.value, block_.size);
+    case Op::Field: return vector_of(block_.columns[node.field]);
+    case Op::Now:
+    case Op::Today: return repeat(rules::evaluate(step.node, {}), block_.size);
     case Op::Not: return flipped_if(true, *truths(step.args[0]));
     case Op::And:
     case Op::Or: return connect(step);
+    case Op::Equal:
+    case Op::NotEqual:
+    case Op::Less:
+    case Op::LessEqual:
+    case Op::Greater:
+    case Op::GreaterEqual: {
+      const auto left = arg(0);
+      return node.args[1]->op == Op::Literal ? compare(node.op, *left, node.args[1]->value)
+                                             : compare(node.op, *left, *arg(1));
+    }
     case Op::In: {
-      Truths found = is_among(*values(step.args[0]), step.list);
+      Truths found = is_among(*arg(0), step.list);
       if (step.lists_null) found.no = Bitmap(block_.size);
       return flipped_if(node.negated, std::move(found));
     }
-    case Op::Like: {
-      const auto* text = std::get_if<std::string>(&node.args[1]->value);
-      if (node.args[1]->op != Op::Literal || text == nullptr) throw TooWide();
-      const rules::LikePattern pattern(*text, rules::escape_of(node));
-      return test_words(*values(step.args[0]),
-                        [&](std::string_view word) { return pattern.matches(word) != node.negated; });
+    case Op::InList: return flipped_if(node.negated, is_among(*arg(0), node.list->values()));
+    case Op::Like: return like(step);
+    case Op::Matches:
+      return test_words(*arg(0), [&](std::string_view word) {
+        return rules::regex_matches(text_operand(node, 1), word) != node.negated;
+      });
+    case Op::IsNull: {
+      const bool is_column = node.args[0]->op == Op::Field;
+      return flipped_if(!node.negated, never_null(is_column ? block_.columns[node.args[0]->field].present()
+                                                            : arg(0)->present));
     }
-    case Op::IsNull:
-      if (node.args[0]->op == Op::Field) {
-        return flipped_if(!node.negated, never_null(block_.columns[node.args[0]->field].present()));
-      }
-      return flipped_if(!node.negated, never_null(values(step.args[0])->present));
     case Op::IsTrue: return flipped_if(node.negated, never_null(truths(step.args[0])->yes));
     case Op::IsFalse: return flipped_if(node.negated, never_null(truths(step.args[0])->no));
-    default: return compare(Op::Equal, compute(step), true);
+    case Op::Add:
+    case Op::Subtract:
+    case Op::Multiply:
+    case Op::Divide: return calculate(step);
+    case Op::Remainder: return remainder(*arg(0), *arg(1));
+    case Op::Negate: return multiply(*arg(0), -1);
+    case Op::Abs: return absolute(*arg(0));
+    case Op::Round: return round(*arg(0), whole_operand(node, 1));
+    case Op::Floor: return floor(*arg(0));
+    case Op::Ceil: return multiply(floor(multiply(*arg(0), -1)), -1);
+    case Op::Extract: return map_seconds(*arg(1), std::bind_front(rules::extract_part, date_part_of(node)));
+    case Op::DateTrunc: return map_seconds(*arg(1), std::bind_front(rules::start_of, date_part_of(node)));
+    case Op::AtTimeZone: {
+      const auto times = arg(0);
+      return add(*times, map_seconds(*times, std::bind_front(&rules::TimeZone::offset_at, &zone_of(node))));
+    }
+    case Op::Case:
+    case Op::Coalesce: return choose(step);
+    case Op::Length:
+    case Op::Lower:
+    case Op::Upper:
+    case Op::Concat:
+    case Op::Substring:
+    case Op::Left:
+    case Op::Right:
+    case Op::Trim:
+    case Op::LeftTrim:
+    case Op::RightTrim:
+    case Op::Replace:
+    case Op::ToInteger:
+    case Op::LuhnValid:
+    case Op::IbanValid: return apply_to_texts(step);
+    case Op::Between:
+    case Op::Least:
+    case Op::Greatest:
+    case Op::Derived: break;
   }
+  throw std::logic_error("a program holds a form that it should have rewritten");
+}
+
+Truths BlockEvaluator::like(const Step& step) {
+  const rules::Node& node = *step.node;
+  const auto* text = std::get_if<std::string>(&node.args[1]->value);
+  if (text == nullptr) throw TooWide();
+  const rules::LikePattern pattern(*text, rules::escape_of(node));
+  return test_words(*values(step.args[0]),
+                    [&](std::string_view word) { return pattern.matches(word) != node.negated; });
 }
 
 Truths BlockEvaluator::connect(const Step& step) {
@@ -141,25 +206,6 @@ Truths BlockEvaluator::connect(const Step& step) {
     all.no |= is_and ? part->no : part->yes;
   }
   return flipped_if(!is_and, std::move(all));
-}
-
-Vector BlockEvaluator::compute(const Step& step) {
-  const rules::Node& node = *step.node;
-  if (rules::is_arithmetic(node.op)) return calculate(step);
-  switch (node.op) {
-    case Op::Literal: return repeat(node.value, block_.size);
-    case Op::Field: return vector_of(block_.columns[node.field]);
-    case Op::Negate: return multiply(*values(step.args[0]), -1);
-    case Op::Abs: return absolute(*values(step.args[0]));
-    case Op::Round: {
-      const rules::Int128 digits =
-          node.args.size() == 1 ? 0 : std::get<rules::Number>(node.args[1]->value).numerator();
-      return round(*values(step.args[0]), static_cast<int>(digits));
-    }
-    case Op::Case:
-    case Op::Coalesce: return choose(step);
-    default: return convert_text(step);
-  }
 }
 
 Vector BlockEvaluator::calculate(const Step& step) {
@@ -193,20 +239,39 @@ Vector BlockEvaluator::choose(const Step& step) {
   return result;
 }
 
-Vector BlockEvaluator::convert_text(const Step& step) {
-  Vector result = *values(step.args[0]);
-  if (step.node->op != Op::Length) {
-    for (std::string_view& word : result.words) {
-      word = made_words_.emplace_back(step.node->op == Op::Lower ? to_lower(word) : to_upper(word));
-    }
-  } else if (!result.words.empty()) {
-    Units lengths;
-    for (const std::string_view word : result.words)
-      lengths.push_back(static_cast<std::int64_t>(character_count(word)));
-    for (std::int64_t& unit : result.units) unit = lengths[unit];
-    result.bound = *std::max_element(lengths.begin(), lengths.end());
-    result.words.clear();
+Vector BlockEvaluator::apply_to_texts(const Step& step) {
+  const rules::Expr function = as_function(*step.node);
+  std::vector<std::shared_ptr<const Vector>> operands;
+  Vector result{Units(block_.size), Bitmap(block_.size, true)};
+  for (std::size_t i = 0; i < step.args.size(); ++i) {
+    if (step.node->args[i]->op != Op::Literal)
+      result.present &= operands.emplace_back(values(step.args[i]))->present;
   }
+  rules::Row texts(operands.size(), std::string());
+  constexpr std::int64_t kNull = -1;
+  constexpr std::int64_t kNotYet = -2;
+  const auto unit_at = [&](std::size_t row) -> std::int64_t {
+    for (std::size_t i = 0; i < operands.size(); ++i)
+      std::get<std::string>(texts[i]) = operands[i]->words[operands[i]->units[row]];
+    rules::Value value = rules::evaluate(function, texts);
+    if (const auto* count = std::get_if<rules::Number>(&value))
+      return static_cast<std::int64_t>(count->numerator());
+    if (const auto* truth = std::get_if<bool>(&value)) return *truth ? 1 : 0;
+    if (rules::is_null(value)) return kNull;
+    result.words.push_back(made_words_.emplace_back(std::get<std::string>(std::move(value))));
+    return std::ssize(result.words) - 1;
+  };
+  Units known(operands.size() == 1 ? operands[0]->words.size() : 0, kNotYet);
+  Bitmap nulls(block_.size);
+  result.present.for_each([&](std::size_t row) {
+    std::int64_t once = kNotYet;
+    std::int64_t& unit = known.empty() ? once : known[operands[0]->units[row]];
+    if (unit == kNotYet) unit = unit_at(row);
+    if (unit == kNull) return nulls.set(row);
+    result.units[row] = unit;
+    result.bound = std::max(result.bound, unit);
+  });
+  result.present = result.present - nulls;
   return result;
 }
 

@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <memory>
+#include <variant>
 
 #include "log/columns/program.hpp"
 #include "log/columns/vector.hpp"
@@ -34,12 +35,15 @@ class BlockEvaluator {
   std::shared_ptr<const Vector> values(std::size_t step);
   void count_use(std::size_t step);
 
+  /// Truths of a test, and values of anything else.
+  std::variant<Truths, Vector> work_out(const Step& step);
   Truths test(const Step& step);
   Truths connect(const Step& step);
-  Vector compute(const Step& step);
+  Truths like(const Step& step);
   Vector calculate(const Step& step);
   Vector choose(const Step& step);
-  Vector convert_text(const Step& step);
+  /// A function of texts, by the plain evaluator: once for each distinct text, or with two operands each row.
+  Vector apply_to_texts(const Step& step);
 
   void evaluate_plainly(const rules::Expr& expr, const Bitmap& rows,
                         const std::function<void(std::size_t, const rules::Value&)>& take) const;
@@ -48,7 +52,7 @@ class BlockEvaluator {
   const Program& program_;
   const Block& block_;
   std::vector<Slot> slots_;
-  /// What LOWER and UPPER made, for vectors to point into.
+  /// The texts that functions made, for vectors to point into.
   std::deque<std::string> made_words_;
 };
 

@@ -28,14 +28,11 @@ Bitmap in_range(const Units& units, std::int64_t low, std::int64_t high) {
 
 Bitmap compare_units(Op op, const Units& units, Place place) {
   const std::int64_t ceiling = place.floor + (place.exact ? 0 : 1);
-  switch (op) {
-    case Op::Equal: return in_range(units, ceiling, place.floor);
-    case Op::NotEqual: return ~in_range(units, ceiling, place.floor);
-    case Op::Less: return in_range(units, kLowest, ceiling - 1);
-    case Op::LessEqual: return in_range(units, kLowest, place.floor);
-    case Op::Greater: return in_range(units, place.floor + 1, kHighest);
-    default: return in_range(units, ceiling, kHighest);
-  }
+  if (op == Op::Equal) return in_range(units, ceiling, place.floor);
+  if (op == Op::NotEqual) return ~in_range(units, ceiling, place.floor);
+  if (op == Op::Less || op == Op::LessEqual)
+    return in_range(units, kLowest, op == Op::Less ? ceiling - 1 : place.floor);
+  return in_range(units, op == Op::Greater ? place.floor + 1 : ceiling, kHighest);
 }
 
 bool order_satisfies(Op op, int order) {
@@ -150,7 +147,15 @@ Truths is_among(const Vector& subject, const std::vector<rules::Value>& list) {
     return test_words(subject, [&](std::string_view word) { return find_word(list, word).has_value(); });
   }
   Bitmap found(subject.size());
-  if (list.size() <= kShortList || !subject.divisors.empty()) {
+  if (list.size() > std::max(subject.size(), kShortList)) {
+    // Preparing a list that is longer than the block would cost more than searching it.
+    subject.present.for_each([&](std::size_t row) {
+      const std::int64_t divisor = subject.divisors.empty() ? subject.denominator : subject.divisors[row];
+      const rules::Value value = divisor == 1 ? rules::Number(subject.units[row])
+                                              : rules::Number::fraction(subject.units[row], divisor);
+      if (std::binary_search(list.begin(), list.end(), value)) found.set(row);
+    });
+  } else if (list.size() <= kShortList || !subject.divisors.empty()) {
     for (const rules::Value& item : list) found |= compare(Op::Equal, subject, item).yes;
   } else if (subject.present.any()) {
     const std::vector<std::uint32_t> ranks = rank(subject.units, steps_of(subject, list));

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "rules/build.hpp"
+#include "rules/operators.hpp"
 
 namespace satbo::log {
 namespace {
@@ -19,6 +20,7 @@ Expr in_fewer_forms(const Expr& expr) {
   if (rules::is_comparison(expr->op) && is_literal(args[0])) {
     return rules::compare(rules::mirrored(expr->op), args[1], args[0]);
   }
+  if (expr->op == Op::Least || expr->op == Op::Greatest) return as_case(*expr);
   std::vector<Expr> tests;
   if (expr->op == Op::Between) {
     tests = {rules::compare(Op::GreaterEqual, args[0], args[1]),
@@ -36,6 +38,7 @@ Expr in_fewer_forms(const Expr& expr) {
 }  // namespace
 
 std::size_t Program::add(const Expr& expr) {
+  if (expr->op == Op::Derived) return add(expr->args[0]);
   auto found = known_.find(expr);
   if (found == known_.end()) {
     Step step{.source = expr, .node = in_fewer_forms(expr)};

@@ -13,7 +13,7 @@ class Program {
   struct Step {
     /// As it was written, for the plain evaluator.
     rules::Expr source;
-    /// The same in fewer forms: no BETWEEN, and IN only over constants.
+    /// The same in fewer forms: no BETWEEN, LEAST, GREATEST or derived field, and IN only over constants.
     rules::Expr node;
     std::vector<std::size_t> args;
     /// The constants of an IN, ascending and without NULL.

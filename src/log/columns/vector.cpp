@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "rules/calendar.hpp"
+#include "rules/date_parts.hpp"
 
 namespace satbo::log {
 namespace {
@@ -146,6 +147,46 @@ Vector round(const Vector& numbers, int digits) {
   });
   const std::int64_t least_divisor = numbers.divisors.empty() ? numbers.denominator : 1;
   return {std::move(units), numbers.present, numbers.bound * finer / least_divisor + coarser, finer};
+}
+
+Vector floor(const Vector& numbers) {
+  Units units = each_row(numbers.size(), [&](std::size_t row) {
+    const std::int64_t divisor = divisor_at(numbers, row);
+    return numbers.units[row] / divisor - (numbers.units[row] % divisor < 0 ? 1 : 0);
+  });
+  return {std::move(units), numbers.present,
+          numbers.divisors.empty() ? std::min(numbers.bound, numbers.bound / numbers.denominator + 1)
+                                   : numbers.bound};
+}
+
+Vector remainder(const Vector& dividends, const Vector& divisors) {
+  if (has_divisors(dividends, divisors)) throw TooWide();
+  Vector rest{
+      .present = dividends.present & divisors.present &
+                 Bitmap::where(divisors.size(), [&](std::size_t row) { return divisors.units[row] != 0; }),
+      .denominator = common_denominator(dividends, divisors)};
+  const std::int64_t dividend_factor = rest.denominator / dividends.denominator;
+  const std::int64_t divisor_factor = rest.denominator / divisors.denominator;
+  rest.bound =
+      std::min(unit_product(dividends.bound, dividend_factor), unit_product(divisors.bound, divisor_factor));
+  rest.units = each_row(dividends.size(), [&](std::size_t row) {
+    return divisors.units[row] == 0
+               ? 0
+               : dividends.units[row] * dividend_factor % (divisors.units[row] * divisor_factor);
+  });
+  return rest;
+}
+
+Vector map_seconds(const Vector& moments, const std::function<std::int64_t(std::int64_t)>& function) {
+  Vector result = floor(moments);
+  rules::whole_seconds(
+      result.bound);  // Throws where the calendar could end; the plain evaluator then decides.
+  result.bound = 0;
+  for (std::int64_t& unit : result.units) {
+    unit = function(unit);
+    result.bound = std::max(result.bound, std::abs(unit));
+  }
+  return result;
 }
 
 Vector add_months(Vector moments, std::int64_t months) {

@@ -46,6 +46,11 @@ Vector multiply(Vector numbers, const rules::Number& factor);
 Vector reciprocal(const Vector& numbers);
 Vector absolute(Vector numbers);
 Vector round(const Vector& numbers, int digits);
+Vector floor(const Vector& numbers);
+/// With the sign of the dividend; missing where the divisor is zero.
+Vector remainder(const Vector& dividends, const Vector& divisors);
+/// Applies the function to the whole seconds of each time.
+Vector map_seconds(const Vector& moments, const std::function<std::int64_t(std::int64_t)>& function);
 Vector add_months(Vector moments, std::int64_t months);
 /// `chosen` in those rows, `other` in the rest.
 Vector blend(const Bitmap& rows, const Vector& chosen, const Vector& other);

@@ -10,6 +10,7 @@
 #include "log/file/clues.hpp"
 #include "log/file/records.hpp"
 #include "rules/inference.hpp"
+#include "rules/operators.hpp"
 #include "rules/printer.hpp"
 
 namespace satbo::log {
@@ -94,7 +95,7 @@ void settle_na(FieldPlan& plan, const Layout& layout) {
 
 /// Whether the operator's result is, as text, much like its operand.
 bool passes_text_on(Op op) {
-  return op == Op::Coalesce || op == Op::Case || op == Op::Lower || op == Op::Upper;
+  return rules::operator_of(op).typing == rules::Typing::Chosen || op == Op::Lower || op == Op::Upper;
 }
 
 class FieldMatcher {
@@ -198,7 +199,8 @@ class FieldMatcher {
     FieldPlan& plan = plan_of(*expr);
     if (test.node != nullptr) plan.text_use.add_test(*test.node, *test.operand);
     const Op op = parent == nullptr ? Op::And : parent->op;
-    plan.spelling_matters = plan.spelling_matters || op == Op::Like || op == Op::Length;
+    plan.spelling_matters = plan.spelling_matters ||
+                            (rules::operator_of(op).operand(0) == rules::Type::Text && !passes_text_on(op));
     const bool is_equality = op == Op::Equal || op == Op::NotEqual || op == Op::In;
     plan.usage = std::max(plan.usage, op == Op::IsNull ? Usage::NullTest
                                       : is_equality    ? Usage::Equality

@@ -25,7 +25,7 @@ struct FieldPlan {
   /// The texts that the rules compare it with.
   Lookalikes lookalikes;
   TextUse text_use;
-  /// LIKE or LENGTH looks at how it is spelt.
+  /// LIKE, LENGTH or another function of text looks at how it is spelt.
   bool spelling_matters = false;
   /// What to tell the user if a cell says NA; empty where its meaning is in no doubt.
   std::string na_note;

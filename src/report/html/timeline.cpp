@@ -98,7 +98,7 @@ std::string timeline_html(const rules::RuleSet& set, const review::Timeline& tim
   const auto rejected = [](const Stretch& stretch) {
     return Tally{stretch.all.rows - stretch.accepted.rows, stretch.all.volume - stretch.accepted.volume};
   };
-  Markup content = html::tag("p", timeline_caption(set, timeline)) + html::tag("h2", "Traffic") +
+  Markup content = html::tag("p", timeline_caption(timeline)) + html::tag("h2", "Traffic") +
                    page.panel("All rows", &Stretch::all) + page.panel("Rejected rows", rejected) +
                    html::tag("h2", "Hits");
   Markup quiet;

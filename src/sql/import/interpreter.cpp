@@ -10,7 +10,7 @@
 #include "rules/calendar.hpp"
 #include "rules/evaluator.hpp"
 #include "rules/limits.hpp"
-#include "rules/spelling.hpp"
+#include "rules/operators.hpp"
 
 namespace satbo::sql {
 

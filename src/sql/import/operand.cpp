@@ -6,8 +6,8 @@
 #include "rules/binder.hpp"
 #include "rules/calendar.hpp"
 #include "rules/evaluator.hpp"
+#include "rules/operators.hpp"
 #include "rules/signatures.hpp"
-#include "rules/spelling.hpp"
 #include "satbo/error.hpp"
 #include "sql/arithmetic.hpp"
 

@@ -1,0 +1,30 @@
+#include "rules/clock.hpp"
+
+#include <atomic>
+#include <ctime>
+
+#include "rules/calendar.hpp"
+
+namespace satbo::rules {
+namespace {
+
+std::atomic<std::int64_t>& time_of_run() {
+  static std::atomic<std::int64_t> seconds{std::time(nullptr)};
+  return seconds;
+}
+
+}  // namespace
+
+Number current_time() {
+  return time_of_run().load();
+}
+
+Number current_date() {
+  return (current_time() / kSecondsPerDay).floor() * kSecondsPerDay;
+}
+
+void pin_time(const Number& seconds) {
+  time_of_run() = static_cast<std::int64_t>(seconds.floor().numerator());
+}
+
+}  // namespace satbo::rules
