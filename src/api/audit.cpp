@@ -92,7 +92,7 @@ AuditReport Rules::audit(const std::string& log, const AuditOptions& options) co
   const audit::Report found = audit::audit_log(bound, *opened, settings_for(options, bound.schema), notices);
   AuditReport result{.rows = found.rows,
                      .accepted = found.accepted,
-                     .optimal = found.optimal,
+                     .optimal = found.completeness.is_whole(),
                      .json = report::to_text(report::audit_json(found, false))};
   for (const audit::Gap& gap : found.gaps) result.gaps.push_back(public_gap(gap, found));
   return result;

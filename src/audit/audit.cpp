@@ -1,94 +1,230 @@
 #include "audit/audit.hpp"
 
-#include <fmt/core.h>
-
 #include "audit/budget/rounds.hpp"
+#include "audit/findings/belief.hpp"
+#include "audit/findings/decisions.hpp"
+#include "audit/findings/patches.hpp"
+#include "audit/findings/selection.hpp"
+#include "audit/findings/stake.hpp"
+#include "audit/findings/titles.hpp"
 #include "audit/hole_search.hpp"
 #include "audit/proof/draft.hpp"
 #include "audit/proof/replay.hpp"
 #include "audit/ranking.hpp"
-#include "base/text.hpp"
+#include "audit/relations/guess.hpp"
+#include "audit/wording.hpp"
 #include "rules/build.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::audit {
 namespace {
 
-void run_exact(const Survey& survey, log::Groups groups, log::Log& log, Prover& prover,
-               const Settings& settings, const Deadline& deadline, const Notices& notices, Report& report) {
-  HoleSearch search = find_holes(survey, std::move(groups), settings, deadline, notices);
-  notices.progress("Proving");
-  std::vector<Gap> drafts = draft_gaps(survey, std::move(search.holes), prover, settings, deadline);
-  if (search.out_of_time || deadline.passed()) {
-    report.caveat =
-        "The time limit ended the search: these are the best gaps so far, and there may be others.";
-  } else if (search.narrowed) {
-    report.caveat =
-        "The log offers too many conditions to combine them all: for each field, only those most related to "
-        "it were combined.";
-  }
-  notices.progress("Counting");
-  std::vector<rules::Expr> questions;
-  for (const Gap& gap : drafts) std::ranges::copy(questions_for(gap, survey), std::back_inserter(questions));
-  if (questions.empty()) return;
-  const std::vector<Count> answers = (survey.is_complete ? *survey.sample.table() : log).count(questions);
-  for (std::size_t i = 0; i < drafts.size(); ++i) {
-    if (settle(drafts[i], &answers[i * kQuestionsPerGap], settings.tolerance))
-      report.gaps.push_back(std::move(drafts[i]));
-  }
+/// Every count of a log applies all the rules again. Where they are many, a copy of a file's rows that pass
+/// is worth its memory.
+std::unique_ptr<log::Table> honest_rows(const rules::RuleSet& rules, log::Log& log,
+                                        const Settings& settings) {
+  constexpr std::size_t kRulesWorthACopy = 100;
+  const auto* file = dynamic_cast<const log::Table*>(&log);
+  if (file == nullptr || rules.rules.size() < kRulesWorthACopy) return nullptr;
+  return std::make_unique<log::Table>(file->filter(honest_acceptance(rules, settings)));
 }
+
+class Audit {
+ public:
+  Audit(const rules::RuleSet& rules, log::Log& log, const Settings& settings, const Notices& notices)
+      : whole_(log),
+        honest_(honest_rows(rules, log, settings)),
+        log_(honest_ ? *honest_ : log),
+        settings_(settings),
+        notices_(notices),
+        deadline_(settings.time_limit_seconds),
+        survey_(survey_log(rules, log_, honest_ != nullptr, settings)),
+        provers_(survey_, settings.threads),
+        report_{.rules = rules,
+                .rows = honest_ ? dynamic_cast<log::Table&>(log).size() : survey_.profile.all_rows,
+                .accepted = survey_.profile.rows,
+                .fields = tampered_fields(survey_, settings),
+                .amount = survey_.amount,
+                .time_field = survey_.timeline.field,
+                .method = settings.method,
+                .sample = survey_.sample.table()} {}
+
+  Report run() {
+    if (settings_.bad) fetch_bad_rows();
+    const std::vector<Hole> holes = search();
+    notices_.progress("Telling policy from habit");
+    leads_ = select_leads(
+        gather_leads(survey_, holes, find_dependencies(survey_, report_.fields, settings_, deadline_),
+                     report_.fields),
+        survey_, bad());
+    report_.completeness.add({.out_of_time = deadline_.passed()});
+    notices_.progress("Proving");
+    prove_leads();
+    notices_.progress("Counting");
+    count();
+    notices_.progress("Replaying");
+    report_.completeness.unreplayed = replay(all_gaps(), survey_, log_, scans_left() > 0, settings_.threads);
+    drop_if([](const Gap& gap) { return gap.example.row.empty(); });
+    report_.has_more_gaps =
+        rank(report_.gaps, survey_.rules, provers_.for_field(0), settings_.top) || report_.has_more_gaps;
+    make_findings();
+    if (log_.queries() > 0) report_.queries = log_.queries();
+    if (survey_.profile.rows == 0) {
+      notices_.warn(report_.rows == 0      ? "the log has no rows, so nothing was audited"
+                    : report_.accepted > 0 ? "every accepted row is labelled bad, so nothing was audited"
+                                           : "the rules accept no row of the log, so nothing was audited");
+    }
+    return std::move(report_);
+  }
+
+ private:
+  std::size_t scans_left() const {
+    return log_.queries() == 0 ? SIZE_MAX
+                               : settings_.max_queries - std::min(settings_.max_queries, log_.queries());
+  }
+
+  const Sample* bad() const { return bad_ ? &*bad_ : nullptr; }
+
+  void fetch_bad_rows() {
+    const rules::Expr passed = rules::all_of({settings_.bad, acceptance(survey_.rules.rules)});
+    const Count rows = whole_.count({passed})[0];
+    report_.bad = rows;
+    report_.accepted += rows;
+    report_.bad_sample = whole_.sample(passed, rows, settings_.sample_rows);
+    bad_.emplace(report_.bad_sample);
+  }
+
+  /// Leaves the report's gaps proved, and for a budgeted method counted too.
+  std::vector<Hole> search() {
+    std::optional<log::Groups> groups;
+    if (settings_.method == "auto" || settings_.method == "exact") {
+      if (survey_.is_complete || scans_left() >= 2) groups = group_log(survey_, log_);
+      if (!groups && settings_.method == "exact") {
+        throw InputError(
+            scans_left() >= 2
+                ? "the grouped counts of this log are too large to fetch; use --method adaptive"
+                : "--max-queries leaves too few scans for --method exact; allow 6, or use --method adaptive");
+      }
+      report_.method = groups ? "exact" : "adaptive";
+    }
+    if (!groups) {
+      // The last scan counts the findings.
+      Settings rounds = settings_;
+      if (log_.queries() > 0 && scans_left() > 1) --rounds.max_queries;
+      return run_rounds(survey_, log_, provers_, rounds, deadline_, notices_, report_);
+    }
+    HoleSearch found = find_holes(survey_, std::move(*groups), settings_, deadline_, notices_);
+    report_.completeness.add(found.completeness);
+    Drafts drafts = draft_gaps(survey_, found.holes, provers_, settings_, deadline_);
+    report_.gaps = std::move(drafts.gaps);
+    report_.has_more_gaps = drafts.has_more;
+    return std::move(found.holes);
+  }
+
+  /// Many of their holes have been proved as gaps already.
+  void prove_leads() {
+    std::vector<const Hole*> holes;
+    std::vector<Lead*> owners;
+    std::unordered_multimap<rules::Expr, const Gap*, rules::ExprHash, rules::ExprEqual> proved;
+    for (const Gap& gap : report_.gaps) proved.emplace(precedent_of(gap.hole, survey_.rules.schema), &gap);
+    for (Lead& lead : leads_) {
+      for (const Hole& hole : lead.holes) {
+        const auto [first, end] = proved.equal_range(precedent_of(hole, survey_.rules.schema));
+        const auto twin =
+            std::find_if(first, end, [&](const auto& entry) { return entry.second->field() == hole.field; });
+        if (twin != end) {
+          lead.proofs.push_back(*twin->second);
+        } else if (!deadline_.passed() || &hole == &lead.holes[0]) {
+          holes.push_back(&hole);
+          owners.push_back(&lead);
+        }
+      }
+    }
+    std::vector<std::optional<Gap>> proofs = draft_each(survey_, holes, provers_, settings_);
+    for (std::size_t i = 0; i < proofs.size(); ++i) {
+      if (std::optional<Gap>& proof = proofs[i]) owners[i]->proofs.push_back(std::move(*proof));
+    }
+  }
+
+  std::vector<Gap*> all_gaps() {
+    std::vector<Gap*> all;
+    for (Gap& gap : report_.gaps) all.push_back(&gap);
+    for (Lead& lead : leads_) {
+      for (Gap& proof : lead.proofs) all.push_back(&proof);
+    }
+    return all;
+  }
+
+  template <class Test>
+  void drop_if(Test test) {
+    std::erase_if(report_.gaps, test);
+    for (Lead& lead : leads_) std::erase_if(lead.proofs, test);
+  }
+
+  void count() {
+    std::vector<Gap*> uncounted = all_gaps();
+    std::erase_if(uncounted, [](const Gap* gap) { return gap->covered > 0; });
+    if (!uncounted.empty() && (survey_.is_complete || scans_left() > 0)) {
+      std::vector<rules::Expr> questions;
+      for (const Gap* gap : uncounted)
+        std::ranges::copy(questions_for(*gap, survey_), std::back_inserter(questions));
+      const std::vector<Count> answers =
+          (survey_.is_complete ? *survey_.sample.table() : log_).count(questions);
+      for (std::size_t i = 0; i < uncounted.size(); ++i)
+        settle(*uncounted[i], &answers[i * kQuestionsPerGap]);
+    } else {
+      report_.completeness.unasked += uncounted.size();
+    }
+    std::erase_if(report_.gaps, [&](const Gap& gap) {
+      return !is_unprecedented(gap, settings_.tolerance) ||
+             report_.share(gap.covered) < settings_.min_coverage;
+    });
+    drop_if([&](const Gap& gap) {
+      const bool are_exceptions =
+          gap.hole.is_relation() &&
+          static_cast<double>(gap.precedents) <= exceptions_allowed(static_cast<double>(gap.hole.support));
+      return gap.covered == 0 || !(are_exceptions || is_unprecedented(gap, settings_.tolerance));
+    });
+  }
+
+  void make_findings() {
+    std::vector<Finding>& findings = report_.findings = gather_decisions(std::move(leads_), survey_);
+    for (Finding& finding : findings) {
+      finding.patches = compose_patches(finding.leads, survey_.rules.schema);
+      finding.title = title_of(finding, survey_.rules.schema);
+    }
+    measure_stakes(findings, survey_, log_, bad(), report_.bad.value_or(0));
+    std::erase_if(findings, [&](const Finding& finding) {
+      return report_.share(finding.exposed.rows) < settings_.min_coverage;
+    });
+    order_findings(findings, survey_, bad(), settings_.sort_by_coverage);
+    attach_gaps(findings, report_.gaps);
+    RuleNames names(survey_.rules);
+    for (Finding& finding : findings) {
+      for (rules::Rule& patch : finding.patches) patch.name = names.claim(patch.name);
+    }
+  }
+
+  log::Log& whole_;
+  std::unique_ptr<log::Table> honest_;
+  /// The one of those two that is searched.
+  log::Log& log_;
+  const Settings& settings_;
+  const Notices& notices_;
+  Deadline deadline_;
+  Survey survey_;
+  Provers provers_;
+  Report report_;
+  std::optional<Sample> bad_;
+  std::vector<Lead> leads_;
+};
 
 }  // namespace
 
 Report audit_log(const rules::RuleSet& rules, log::Log& log, const Settings& settings,
                  const Notices& notices) {
-  const Deadline deadline(settings.time_limit_seconds);
   notices.progress("Surveying the log");
-  Survey survey = survey_log(rules, log, rules::truth(true), settings);
-  Report report{.rules = rules,
-                .rows = survey.profile.all_rows,
-                .accepted = survey.profile.rows,
-                .fields = tampered_fields(survey, settings),
-                .method = settings.method,
-                .sample = survey.sample.table()};
-  const auto scans_left = [&] {
-    return log.queries() == 0 ? SIZE_MAX
-                              : settings.max_queries - std::min(settings.max_queries, log.queries());
-  };
-
-  std::optional<log::Groups> groups;
-  if (settings.method == "auto" || settings.method == "exact") {
-    if (survey.is_complete || scans_left() >= 2) groups = group_log(survey, log);
-    if (!groups && settings.method == "exact") {
-      throw InputError(
-          scans_left() >= 2
-              ? "the grouped counts of this log are too large to fetch; use --method adaptive"
-              : "--max-queries leaves too few scans for --method exact; allow 6, or use --method adaptive");
-    }
-    report.method = groups ? "exact" : "adaptive";
-  }
-  Prover prover(survey);
-  if (groups) {
-    run_exact(survey, std::move(*groups), log, prover, settings, deadline, notices, report);
-  } else {
-    run_rounds(survey, log, prover, settings, deadline, notices, report);
-  }
-
-  std::erase_if(report.gaps,
-                [&](const Gap& gap) { return report.share(gap.covered) < settings.min_coverage; });
-  notices.progress("Replaying");
-  if (const std::size_t unseen = replay(report.gaps, survey, log, scans_left() > 0)) {
-    report.caveat += fmt::format("{}No row could be fetched to replay {}, left out for that reason.",
-                                 report.caveat.empty() ? "" : " ", count_of(unseen, "gap"));
-  }
-  rank(report.gaps, rules, prover, settings.top);
-  report.optimal = report.caveat.empty();
-  if (log.queries() > 0) report.queries = log.queries();
-  if (report.accepted == 0) {
-    notices.warn(report.rows == 0 ? "the log has no rows, so nothing was audited"
-                                  : "the rules accept no row of the log, so nothing was audited");
-  }
-  return report;
+  return Audit(rules, log, settings, notices).run();
 }
 
 }  // namespace satbo::audit

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -57,6 +56,9 @@ struct Gap {
   /// The numbers of the first of them, in a file.
   std::vector<Count> precedent_rows;
   Example example;
+  /// Some of the replayed rows after the change, the example first, and the value that each had before.
+  std::vector<rules::Row> tampered;
+  std::vector<rules::Value> originals;
   /// Of a limit, if every row was looked at: the value that comes nearest.
   std::optional<rules::Value> nearest;
   /// Where the precondition only excludes categories: the commonest that remain, with their shares.
@@ -70,45 +72,6 @@ struct Gap {
   std::vector<std::size_t> also_through;
 
   std::size_t field() const { return hole.field; }
-};
-
-/// What a budgeted method knows of one field when it stops.
-struct FieldBound {
-  std::size_t field;
-  Count best;
-  /// No gap over the search's conditions covers more rows.
-  Count upper;
-};
-
-struct Progress {
-  /// The best of any field after one round, with and without the shallow gaps.
-  Count best;
-  Count best_deep;
-};
-
-struct Report {
-  rules::RuleSet rules;
-  Count rows = 0;
-  Count accepted = 0;
-  std::vector<std::size_t> fields;
-  /// The method that ran; never "auto".
-  std::string method;
-  /// Scans of a database; for a file, the rounds of a budgeted method.
-  std::size_t queries = 0;
-  bool optimal = false;
-  /// Why it isn't, as a sentence.
-  std::string caveat;
-  /// By coverage.
-  std::vector<Gap> gaps;
-  /// These two are empty for the exact method.
-  std::vector<FieldBound> bounds;
-  std::vector<Progress> rounds;
-  /// Accepted rows: all of them, or an even spread.
-  std::shared_ptr<log::Table> sample;
-
-  double share(Count count) const {
-    return rows == 0 ? 0 : static_cast<double>(count) / static_cast<double>(rows);
-  }
 };
 
 }  // namespace satbo::audit

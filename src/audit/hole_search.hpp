@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "audit/completeness.hpp"
 #include "audit/holes/hole.hpp"
 #include "audit/survey/survey.hpp"
 #include "base/notices.hpp"
@@ -10,9 +11,7 @@ namespace satbo::audit {
 
 struct HoleSearch {
   std::vector<Hole> holes;
-  bool out_of_time = false;
-  /// Whether some field had too many conditions to combine them all.
-  bool narrowed = false;
+  Completeness completeness;
 };
 
 /// The accepted rows of the whole log, grouped for the exact method. Nothing if they are too many to fetch.

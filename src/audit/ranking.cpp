@@ -11,17 +11,17 @@ namespace {
 
 /// Among equals: the deep ones, and for a relation the field that it is about.
 auto standing(const Gap& gap) {
-  const rules::Expr& broken = gap.hole.region.broken;
-  const bool is_subject = !broken || broken->args[0]->field == gap.field();
+  const bool is_subject = !gap.hole.is_relation() || gap.hole.region.relation.subject->field == gap.field();
   return std::tuple(gap.covered, !gap.shallow, is_subject, gap.kind == Kind::UnguardedValue,
                     -static_cast<std::ptrdiff_t>(gap.field()));
 }
 
-/// The example spares the solver most questions.
+/// The replayed rows spare the solver most questions.
 bool is_within(const Gap& inner, const Gap& outer, const rules::Rule Gap::*patch, Prover& prover) {
-  rules::Row row = inner.example.row;
-  row[inner.field()] = inner.example.value;
-  return judge(outer.*patch, row) == rules::Verdict::NotPass &&
+  const auto is_caught = [&](const rules::Row& row) {
+    return judge(outer.*patch, row) == rules::Verdict::NotPass;
+  };
+  return std::ranges::all_of(inner.tampered, is_caught) &&
          prover.implies(violation(inner.*patch), violation(outer.*patch));
 }
 
@@ -67,16 +67,17 @@ void keep_top(std::vector<Gap>& gaps, std::size_t top) {
 
 }  // namespace
 
-void rank(std::vector<Gap>& gaps, const rules::RuleSet& rules, Prover& prover, std::size_t top) {
+bool rank(std::vector<Gap>& gaps, const rules::RuleSet& rules, Prover& prover, std::size_t top) {
   std::ranges::stable_sort(gaps, std::greater(), standing);
   drop_repeats(gaps, prover);
+  const std::size_t distinct = gaps.size();
   keep_top(gaps, top);
-  std::vector<rules::Rule> taken = rules.rules;
+  RuleNames names(rules);
   for (Gap& gap : gaps) {
     std::ranges::sort(gap.also_through);
-    gap.patch.name = gap.short_patch.name = unused_name(gap.patch.name, taken);
-    taken.push_back(gap.patch);
+    gap.patch.name = gap.short_patch.name = names.claim(gap.patch.name);
   }
+  return gaps.size() < distinct;
 }
 
 }  // namespace satbo::audit

@@ -3,15 +3,27 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
+
+#include "rules/expression.hpp"
 
 namespace satbo::audit {
 
 struct Settings {
   /// The fields to tamper with; every suitable one if empty.
   std::vector<std::size_t> fields;
-  /// Gaps a field.
+  /// These two are found from the values unless they are given.
+  std::optional<std::size_t> amount;
+  std::optional<std::size_t> time_field;
+  /// True of the rows that are known to be bad, which are no precedent. Null without labels.
+  rules::Expr bad;
+  /// Whether a finding may quote identifiers, as a table of prices by product number does.
+  bool quote_identifiers = true;
+  /// The paper's order for the findings, in place of what is at stake.
+  bool sort_by_coverage = false;
+  /// Gaps a field; 0 for findings alone.
   std::size_t top = 10;
   /// "exact", "adaptive", "sat-bo", or "auto": exact wherever the grouped counts can be fetched.
   std::string method = "auto";
@@ -27,6 +39,8 @@ struct Settings {
   int batch = 30;
   std::size_t max_queries = SIZE_MAX;
   std::uint64_t seed = 1;
+  /// 0 for one a core. The results don't depend on it.
+  std::size_t threads = 0;
 };
 
 class Deadline {

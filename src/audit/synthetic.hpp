@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "audit/gap.hpp"
+#include "audit/report.hpp"
 
 namespace satbo::audit {
 

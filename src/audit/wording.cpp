@@ -23,6 +23,21 @@ bool flips_sign(const Region& region) {
   return region.is_limit() && region.bound == 0;
 }
 
+std::string name_stem(const Relation& relation) {
+  const std::string& subject = relation.subject->name;
+  switch (relation.form) {
+    case Relation::Form::Copy: return subject + " matches " + relation.other->name;
+    case Relation::Form::Sum:
+    case Relation::Form::Product:
+    case Relation::Form::SumWithFee: return subject + " adds up";
+    case Relation::Form::Rate: return subject + " rate";
+    case Relation::Form::RateLimit: return subject + (relation.is_floor ? " least rate" : " rate limit");
+    case Relation::Form::Order: return subject + " within " + relation.other->name;
+    case Relation::Form::SameSign: return subject + " sign matches " + relation.other->name;
+  }
+  return subject;
+}
+
 std::string name_stem(const Hole& hole, const rules::Field& field) {
   const Region& region = hole.region;
   if (flips_sign(region)) return field.name + " sign";
@@ -33,12 +48,7 @@ std::string name_stem(const Hole& hole, const rules::Field& field) {
     case Shape::Below: return field.name + " minimum";
     case Shape::Outside: return region.values.size() == 1 ? field.name + " fixed" : "known " + field.name;
     case Shape::Among: break;
-    case Shape::Relation: {
-      const std::string& left = region.broken->args[0]->name;
-      const Expr& right = region.broken->args[1];
-      if (right->op != rules::Op::Field) return left + " adds up";
-      return left + (region.broken->op == rules::Op::NotEqual ? " matches " : " within ") + right->name;
-    }
+    case Shape::Relation: return name_stem(region.relation);
   }
   if (region.values.size() > 1) return field.name + " barred";
   if (field.type == rules::Type::Boolean)
@@ -64,40 +74,89 @@ std::string list_values(const std::vector<rules::Value>& values, rules::Type typ
   return join(parts, ", ") + " or " + last;
 }
 
-std::string describe_limit(const Gap& gap) {
-  const Region& region = gap.hole.region;
-  const bool above = region.shape == Shape::Above;
-  std::string words =
-      fmt::format("be {} {}", above ? "raised above" : "lowered below", region.bound.to_string());
-  if (flips_sign(region))
-    words =
-        fmt::format("be made {}{}", region.includes_bound ? "zero or " : "", above ? "positive" : "negative");
-  for (const Expr& part : conjuncts(gap.action)) {
-    const bool ends = above ? part->op == rules::Op::LessEqual || part->op == rules::Op::Less
-                            : part->op == rules::Op::GreaterEqual || part->op == rules::Op::Greater;
-    if (ends && part->args[0]->op == rules::Op::Field)
-      return fmt::format("{}, {} to {}", words, above ? "up" : "down", print(part->args[1]));
+/// Words for part of an action. What they don't say stays in `rest`.
+struct Phrase {
+  std::string words;
+  std::vector<Expr> rest;
+
+  /// The first part of the rest that passes the test, which is then no longer part of it.
+  template <class Test>
+  Expr take(Test test) {
+    const auto found = std::ranges::find_if(rest, test);
+    if (found == rest.end()) return nullptr;
+    Expr part = *found;
+    rest.erase(found);
+    return part;
   }
-  return above && !flips_sign(region) && conjuncts(gap.action).size() == 1 ? words + ", without limit"
-                                                                           : words;
+};
+
+bool tests_the_field(const Expr& part) {
+  return plainly_tested_field(part) && !part->args.empty() && part->args[0]->op == rules::Op::Field;
 }
 
-std::string describe_change(const Gap& gap, const rules::Field& field) {
-  const Region& region = gap.hole.region;
-  if (region.is_limit()) return describe_limit(gap);
-  if (region.shape == Shape::Missing) return "be left out";
-  if (region.shape == Shape::Present) return "be filled in";
-  if (region.shape == Shape::Relation) return "be changed so that " + print(region.broken);
-  const Expr first = conjuncts(gap.action).at(0);
-  const bool is_list =
-      first->op == rules::Op::Equal || first->op == rules::Op::NotEqual || first->op == rules::Op::In;
-  if (!is_list || first->args[0]->op != rules::Op::Field || !plainly_tested_field(first))
-    return "be changed so that " + print(gap.action);
+void phrase_limit(const Region& region, Phrase& phrase) {
+  using rules::Op;
+  const bool above = region.shape == Shape::Above;
+  const auto bounds = [](Op strict, Op loose) {
+    return
+        [=](const Expr& part) { return (part->op == strict || part->op == loose) && tests_the_field(part); };
+  };
+  const auto from_below = bounds(Op::Greater, Op::GreaterEqual);
+  const auto from_above = bounds(Op::Less, Op::LessEqual);
+  const Expr start = phrase.take(above ? from_below : from_above);
+  if (!start) return;
+  const auto is_strict = [](const Expr& part) { return part->op == Op::Greater || part->op == Op::Less; };
+  const std::string bound = print(start->args[1]);
+  phrase.words =
+      bound == "0"
+          ? fmt::format("be made {}{}", is_strict(start) ? "" : "zero or ", above ? "positive" : "negative")
+      : is_strict(start)
+          ? fmt::format("be {} {}", above ? "raised above" : "lowered below", bound)
+          : fmt::format("be {} to {} or {}", above ? "raised" : "lowered", bound, above ? "more" : "less");
+  if (const Expr end = phrase.take(above ? from_above : from_below)) {
+    phrase.words += fmt::format(", {} to {}{}", above ? "up" : "down", is_strict(end) ? "just short of " : "",
+                                print(end->args[1]));
+  } else if (above && phrase.rest.empty() && bound != "0") {
+    phrase.words += ", without limit";
+  }
+}
+
+void phrase_values(const rules::Field& field, Phrase& phrase) {
+  const Expr list = phrase.take([](const Expr& part) {
+    return (part->op == rules::Op::Equal || part->op == rules::Op::NotEqual || part->op == rules::Op::In) &&
+           tests_the_field(part);
+  });
+  if (!list) return;
   std::vector<rules::Value> values;
-  for (std::size_t i = 1; i < first->args.size(); ++i) values.push_back(first->args[i]->value);
-  const bool excludes = first->op == rules::Op::NotEqual || first->negated;
-  return fmt::format("be changed to {}{}", excludes ? "something other than " : "",
-                     list_values(values, field.type));
+  for (std::size_t i = 1; i < list->args.size(); ++i) values.push_back(list->args[i]->value);
+  const bool excludes = list->op == rules::Op::NotEqual || list->negated;
+  phrase.words = fmt::format("be changed to {}{}", excludes ? "something other than " : "",
+                             list_values(values, field.type));
+}
+
+/// Says all of the action: a sentence that left a part out would promise more than was proved.
+std::string describe_change(const Gap& gap, const rules::Field& field) {
+  constexpr std::size_t kLongestRest = 200;
+  const Region& region = gap.hole.region;
+  Phrase phrase{"", conjuncts(gap.action)};
+  if (region.is_limit()) {
+    phrase_limit(region, phrase);
+  } else if (region.shape == Shape::Among || region.shape == Shape::Outside) {
+    phrase_values(field, phrase);
+  } else if (region.shape != Shape::Relation) {
+    if (const Expr test = phrase.take(
+            [](const Expr& part) { return part->op == rules::Op::IsNull && tests_the_field(part); }))
+      phrase.words = test->negated ? "be filled in" : "be left out";
+  }
+  if (phrase.words.empty()) {
+    const Expr first = phrase.take([](const Expr&) { return true; });
+    phrase.words = first ? "be changed so that " + print(first) : "be changed";
+  }
+  if (phrase.rest.empty()) return phrase.words;
+  const std::string rest = print(all_of(phrase.rest));
+  return phrase.words + (rest.size() <= kLongestRest
+                             ? ", as long as " + rest
+                             : ", as far as " + count_of(gap.avoided.size(), "rule") + " on it allow");
 }
 
 }  // namespace
@@ -111,6 +170,7 @@ std::string_view name_of(Kind kind) {
 
 bool is_shallow(const Hole& hole, const Axis& axis) {
   const Region& region = hole.region;
+  if (hole.conditions.empty() && axis.has_bounds() && region.is_about_sign()) return true;
   if (!hole.conditions.empty() || region.shape == Shape::Among || region.shape == Shape::Relation)
     return false;
   // An owner who limits the field somewhere, or traffic that stops dead, says that a limit belongs here.
@@ -122,7 +182,9 @@ Kind kind_of(const Hole& hole, const Axis& axis, bool steers_around_a_limit) {
   const Region& region = hole.region;
   if (region.shape == Shape::Relation) return Kind::BrokenRelation;
   if (region.shape == Shape::Missing) return Kind::MissingValue;
-  if (flips_sign(region) && region.shape == Shape::Below) return Kind::SignFlip;
+  if (axis.has_bounds() && region.is_about_sign() && region.shape != Shape::Above &&
+      (region.is_limit() || hole.conditions.empty()))
+    return Kind::SignFlip;
   if (region.is_limit() && is_shallow(hole, axis)) return Kind::OutOfRange;
   if (region.is_limit())
     return steers_around_a_limit && !region.is_minimum() ? Kind::GenerousLimit : Kind::MissingLimit;
@@ -159,10 +221,13 @@ rules::Rule patch_for(const Hole& hole, const rules::Schema& schema) {
                       : negate(hole.region.condition(subject))};
 }
 
-std::string unused_name(const std::string& name, const std::vector<rules::Rule>& taken) {
+RuleNames::RuleNames(const rules::RuleSet& set) {
+  for (const rules::Rule& rule : statements_of(set)) taken_.insert(to_lower(rule.name));
+}
+
+std::string RuleNames::claim(const std::string& name) {
   std::string unused = name;
-  const auto clashes = [&](const rules::Rule& rule) { return equal_ignoring_case(rule.name, unused); };
-  for (int number = 2; std::ranges::any_of(taken, clashes); ++number)
+  for (int number = 2; !taken_.insert(to_lower(unused)).second; ++number)
     unused = fmt::format("{}_{}", name, number);
   return unused;
 }
@@ -189,8 +254,9 @@ std::string describe_evidence(const Hole& hole, Count precedents, const std::opt
       (hole.conditions.empty() ? "" : " with " + print(all_of(tidy(hole.conditions, schema))));
   const std::string chance = with_commas(static_cast<Count>(std::llround(hole.expected)));
   if (region.shape == Shape::Relation) {
-    return fmt::format("The relation holds on all {}{}; by chance, about {} would break it.",
-                       precedents == 0 ? "" : "but " + with_commas(precedents) + " of ", rows, chance);
+    return fmt::format("The relation holds on all {}{}; by chance, about {} would break it.{}",
+                       precedents == 0 ? "" : "but " + with_commas(precedents) + " of ", rows, chance,
+                       hole.excused > 0 ? " That condition excuses all that do." : "");
   }
   std::string sentence = precedents == 0
                              ? fmt::format("It never happens in {}", rows)

@@ -17,8 +17,17 @@ std::string rule_name(std::string_view text);
 /// The rule that closes the whole hole, under a name that says what it does.
 rules::Rule patch_for(const Hole& hole, const rules::Schema& schema);
 
-/// Numbers the name if a rule in `taken` has it.
-std::string unused_name(const std::string& name, const std::vector<rules::Rule>& taken);
+/// Hands out names that no statement of the file has, nor any handed out before.
+class RuleNames {
+ public:
+  explicit RuleNames(const rules::RuleSet& set);
+
+  /// The name itself, or with a number.
+  std::string claim(const std::string& name);
+
+ private:
+  std::set<std::string> taken_;
+};
 
 /// One sentence on what can be done unnoticed.
 std::string describe(const Gap& gap, const rules::Schema& schema);

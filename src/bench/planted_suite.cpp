@@ -54,6 +54,14 @@ std::vector<rules::Rule> patches_of(const audit::Report& report) {
   return patches;
 }
 
+std::vector<rules::Rule> patches_of_findings(const audit::Report& report) {
+  constexpr std::size_t kFirstScreen = 10;
+  std::vector<rules::Rule> patches;
+  for (std::size_t i = 0; i < std::min(report.findings.size(), kFirstScreen); ++i)
+    patches.insert(patches.end(), report.findings[i].patches.begin(), report.findings[i].patches.end());
+  return patches;
+}
+
 }  // namespace
 
 std::vector<Table> planted_suite(const Context& context) {
@@ -62,7 +70,8 @@ std::vector<Table> planted_suite(const Context& context) {
       "World", "Removed", "Back", "Patches, mean", "Fresh rows blocked, worst %", "Missed (attacks stopped)"};
   std::vector<Table> tables{{"Planted gaps: audit of the removed rule's field, ten best patches", columns},
                             {"Planted gaps: audit with no field named", columns},
-                            {"Planted gaps: harden with no field named", columns}};
+                            {"Planted gaps: the first ten findings", columns},
+                            {"Planted gaps: the rules that harden enforces", columns}};
   std::vector<World> worlds = all_worlds();
   if (context.quick) worlds.resize(1);
   for (const World& world : worlds) {
@@ -79,11 +88,13 @@ std::vector<Table> planted_suite(const Context& context) {
       const std::size_t field = guarded_field(truth.rules[rule], truth.schema);
       recoveries[0].add(name, patches_of(audit::audit_log(rest, *history, {.fields = {field}})), attacks,
                         fresh);
-      recoveries[1].add(name, patches_of(audit::audit_log(rest, *history, {})), attacks, fresh);
+      const audit::Report whole = audit::audit_log(rest, *history, {});
+      recoveries[1].add(name, patches_of(whole), attacks, fresh);
+      recoveries[2].add(name, patches_of_findings(whole), attacks, fresh);
       std::vector<rules::Rule> patches;
-      for (const audit::Patch& patch : audit::harden(rest, history, {}).patches)
+      for (const audit::Patch& patch : audit::harden(rest, *history, {}).patches)
         patches.push_back(patch.rule);
-      recoveries[2].add(name, patches, attacks, fresh);
+      recoveries[3].add(name, patches, attacks, fresh);
     }
     for (std::size_t i = 0; i < tables.size(); ++i) tables[i].rows.push_back(recoveries[i].cells(world.name));
   }

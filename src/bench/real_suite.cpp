@@ -1,10 +1,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "audit/audit.hpp"
-#include "audit/harden/harden.hpp"
 #include "audit/survey/mentions.hpp"
 #include "audit/synthetic.hpp"
 #include "bench/child.hpp"
@@ -19,7 +17,6 @@ namespace {
 struct PublicLog {
   std::string name;
   std::string data;
-  std::string time_field;
 };
 
 struct LoadedLog {
@@ -77,39 +74,19 @@ std::vector<Cell> budget_row(const std::string& name, const LoadedLog& loaded, a
           whole_cell(most_queries)};
 }
 
-std::vector<Cell> holdout_row(const PublicLog& source, const LoadedLog& loaded) {
-  const log::Table& table = *loaded.table;
-  const std::size_t time = find_field(table.schema(), source.time_field).value();
-  std::vector<std::size_t> order(table.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](std::size_t row) { return table.value(row, time); });
-  const auto cut = order.begin() + std::ssize(order) * 7 / 10;
-  const auto first = std::make_shared<log::Table>(table.select({order.begin(), cut}));
-  log::Table rest = table.select({cut, order.end()});
-  std::vector<rules::Rule> hardened = loaded.rules.rules;
-  for (const audit::Patch& patch : audit::harden(loaded.rules, first, {.time_field = time}).patches)
-    hardened.push_back(patch.rule);
-  const std::vector<log::Count> accepted = rest.count({acceptance(loaded.rules.rules), acceptance(hardened)});
-  return {source.name, whole_cell(hardened.size() - loaded.rules.rules.size()), whole_cell(accepted[0]),
-          whole_cell(accepted[0] - accepted[1]), percent_cell(accepted[0] - accepted[1], accepted[0], 3)};
-}
-
 }  // namespace
 
 std::vector<Table> real_suite(const Context& context) {
-  const std::vector<PublicLog> sources{
-      {"taxi", "data/nyc-taxi/yellow-2019-01.csv", "pickup_datetime"},
-      {"czech-bank", "data/czech-bank/transactions.csv", "date"},
-      {"purchase-orders", "data/adventureworks/PurchaseOrderHeader.csv", "OrderDate"},
-      {"retailers", "data/retailers/retailers.csv", ""}};
+  const std::vector<PublicLog> sources{{"taxi", "data/nyc-taxi/yellow-2019-01.csv"},
+                                       {"czech-bank", "data/czech-bank/transactions.csv"},
+                                       {"purchase-orders", "data/adventureworks/PurchaseOrderHeader.csv"},
+                                       {"retailers", "data/retailers/retailers.csv"}};
   Table audits{"Whole audits",
                {"Log", "Rows", "Accepted", "Gaps", "Shallow", "CPU s", "Wall s", "Peak MB",
                 "Synthetic accepted %", "Random value accepted %"}};
   Table budgets{"Budgeted methods: best gap, as a share of the exact method's",
                 {"Log", "Method", "Sample", "All gaps %", "Without shallow %", "Rounds asked"}};
   budgets.note = "The worst case over the fields that the rules mention and three seeds, at 15 rounds of 30.";
-  Table holdouts{"Hardened on the first 70% by time",
-                 {"Log", "Patches", "Accepted rest", "Blocked", "Blocked %"}};
   // Children first, while this process is small.
   std::vector<ChildRun> runs;
   runs.reserve(sources.size());
@@ -132,7 +109,6 @@ std::vector<Table> real_suite(const Context& context) {
                            {runs[i].peak_megabytes, 0},
                            percent_cell(synthetic.accepted, synthetic.transactions.size(), 1),
                            percent_cell(synthetic.baseline_accepted, synthetic.transactions.size(), 1)});
-    if (!sources[i].time_field.empty()) holdouts.rows.push_back(holdout_row(sources[i], loaded));
     if (i >= (context.quick ? 0 : 2)) continue;
     for (const char* method : {"sat-bo", "adaptive"}) {
       for (const std::size_t sample : {audit::Settings().sample_rows, std::size_t{2000}}) {
@@ -141,7 +117,7 @@ std::vector<Table> real_suite(const Context& context) {
       }
     }
   }
-  return {audits, budgets, holdouts};
+  return {audits, budgets};
 }
 
 }  // namespace satbo::bench

@@ -7,6 +7,8 @@ namespace satbo::bench {
 std::vector<Table> scale_suite(const Context& context);
 std::vector<Table> cluster_suite(const Context& context);
 std::vector<Table> real_suite(const Context& context);
+std::vector<Table> owners_suite(const Context& context);
+std::vector<Table> production_suite(const Context& context);
 std::vector<Table> planted_suite(const Context& context);
 std::vector<Table> review_suite(const Context& context);
 std::vector<Table> paper_suite(const Context& context);
@@ -18,7 +20,10 @@ std::vector<Suite> all_suites() {
   return {
       {"scale", "check and audit on ten million rows, beside R's data.table", scale_suite},
       {"cluster", "check and audit on fifty million rows in two ClickHouse shards", cluster_suite},
-      {"real", "Audits and hardens the public logs; budgeted methods against the exact one", real_suite},
+      {"owners", "Findings and hardening on real logs whose holes are known", owners_suite},
+      {"production", "A generated rule set of production size, and a world with labelled fraud",
+       production_suite},
+      {"real", "Audits the public logs; budgeted methods against the exact one", real_suite},
       {"planted", "Removes one true rule of a generated world, and sees whether it comes back",
        planted_suite},
       {"review", "Times lint and diff on 500 generated rules of several shapes", review_suite},

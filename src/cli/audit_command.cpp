@@ -22,12 +22,6 @@ namespace {
 
 constexpr std::size_t kMostGapsAField = 1000;
 
-bool fills_top(const audit::Report& report, std::size_t top) {
-  return std::ranges::any_of(report.fields, [&](std::size_t field) {
-    return static_cast<std::size_t>(std::ranges::count(report.gaps, field, &audit::Gap::field)) >= top;
-  });
-}
-
 struct AuditCommand {
   AuditOptions shared;
   AuditGates gates;
@@ -38,11 +32,14 @@ struct AuditCommand {
   std::int64_t synthetic_rows = 1000;
   std::string html_path;
   std::string sarif_path;
+  std::string sort = "stake";
   bool full = false;
   bool redact = false;
 
-  audit::Settings settings_for(const rules::Schema& schema) const {
-    audit::Settings settings = shared.settings_for(schema);
+  audit::Settings settings_for(const rules::RuleSet& set) const {
+    audit::Settings settings = shared.settings_for(set);
+    settings.quote_identifiers = !redact;
+    settings.sort_by_coverage = sort == "coverage";
     // Accepted gaps must not crowd a new one out of the list.
     if (gates.uses_baseline()) settings.top = kMostGapsAField;
     if (top > 0) settings.top = static_cast<std::size_t>(top);
@@ -52,11 +49,14 @@ struct AuditCommand {
   }
 
   /// Why finding no new gap would mean nothing, if it would.
-  std::string why_cut_short(const audit::Report& result, const audit::Settings& settings, bool late) const {
-    if (result.accepted == 0) return "no row is accepted, so nothing was audited";
-    if (late && !result.optimal) return "the time limit ended the search; allow more with --time-limit";
+  std::string why_cut_short(const audit::Report& result) const {
+    if (result.sample->size() == 0) return "no row is accepted, so nothing was audited";
+    if (result.completeness.unasked + result.completeness.unreplayed > 0 && !result.completeness.budgeted)
+      return "some gaps could not be counted or replayed; allow more --max-queries";
+    if (result.completeness.out_of_time)
+      return "the time limit ended the search; allow more with --time-limit";
     const bool hides = gates.uses_baseline() || std::ranges::all_of(result.gaps, &audit::Gap::shallow);
-    return top > 0 && hides && fills_top(result, settings.top) ? "--top may have left a gap out" : "";
+    return top > 0 && hides && result.has_more_gaps ? "--top may have left a gap out" : "";
   }
 
   void print(const audit::Report& result, const review::Triage& triage,
@@ -64,12 +64,10 @@ struct AuditCommand {
     if (shared.json) {
       nlohmann::ordered_json json = report::audit_json(result, redact);
       if (synthetic) json["synthetic"] = report::synthetic_json(*synthetic);
-      if (!gates.baseline_path.empty()) report::add_baseline_json(triage, json);
+      if (!gates.baseline_path.empty()) report::add_baseline_json(result, triage, json);
       return print_data(report::to_text(json));
     }
-    report::TextOptions text{.redact = redact};
-    if (full) text.in_full = SIZE_MAX;
-    print_text(report::audit_text(result, text) +
+    print_text(report::audit_text(result, {.redact = redact, .full = full}) +
                (gates.baseline_path.empty() ? "" : "\n" + report::baseline_text(result, triage)) +
                (synthetic ? "\n" + report::synthetic_text(*synthetic, synthetic_path) : ""));
   }
@@ -82,10 +80,9 @@ struct AuditCommand {
     const review::Baseline baseline = gates.load_baseline(notices);
     const OpenLog open = open_log(load_rules(shared.rules, notices, shared.log.database.table), shared.log,
                                   LogUse::Explore, notices);
-    const audit::Settings settings = settings_for(open.rules.schema);
-    const audit::Deadline deadline(settings.time_limit_seconds);
+    const audit::Settings settings = settings_for(open.rules);
     const audit::Report result = audit::audit_log(open.rules, *open.log, settings, notices);
-    const std::string cut_short = why_cut_short(result, settings, deadline.passed());
+    const std::string cut_short = why_cut_short(result);
     const review::Triage triage = review::triage(result, baseline);
 
     std::optional<audit::Synthetic> synthetic;
@@ -97,7 +94,7 @@ struct AuditCommand {
     if (!html_path.empty()) write_file(html_path, report::audit_html(result, triage, redact));
     if (!sarif_path.empty()) write_file(sarif_path, report::audit_sarif(result, triage, gates.with_shallow));
     print(result, triage, synthetic);
-    const bool whole = result.optimal && cut_short.empty() && settings.min_coverage == 0;
+    const bool whole = !result.completeness.budgeted && cut_short.empty() && settings.min_coverage == 0;
     gates.keep_baseline(result, triage, whole, notices);
     return gates.verdict(result, triage, cut_short, notices);
   }
@@ -113,7 +110,9 @@ Command audit_command() {
       .details =
           "A gap is a change to one field that every rule lets through, and that no accepted row of the log "
           "resembles.\n"
-          "It is a question for the rules' owner, not proof of fraud; its patch is a proposal.\n\n"
+          "A finding gathers the gaps that one decision closes. It is a question for the rules' owner, not "
+          "proof of\n"
+          "fraud; its patches are proposals.\n\n"
           "Examples:\n"
           "  satbo audit payments.rules payments.csv\n"
           "  satbo audit payments.rules payments.csv --tamper amount --json\n"
@@ -121,12 +120,19 @@ Command audit_command() {
       .options = command->shared.with(
           {{"--top",
             &command->top,
-            "The most gaps for each field; by default 10, or all with a baseline",
+            "The most gaps to list for each field; by default 10, or all with a baseline. Findings are never "
+            "cut",
             "N",
             false,
             {},
             {{1, kMostGapsAField}}},
-           {"--full", &command->full, "Tell every gap in full, not just the first few"},
+           {"--full", &command->full, "Tell every finding in full, then the gaps that belong to none"},
+           {"--sort",
+            &command->sort,
+            "The order of the findings: by evidence and money, or the paper's",
+            "KEY",
+            false,
+            {"stake", "coverage"}},
            {"--html", &command->html_path, "Also write a report as one page that works offline", "FILE"},
            sarif_option(command->sarif_path),
            {"--redact", &command->redact, "Leave the example rows out"},

@@ -18,8 +18,9 @@ namespace {
 std::vector<std::size_t> new_gaps(const audit::Report& report, const review::Triage& triage,
                                   bool with_shallow) {
   std::vector<std::size_t> places;
-  for (std::size_t place = 0; place < report.gaps.size(); ++place) {
-    if (!triage.is_known(place) && (with_shallow || !report.gaps[place].shallow)) places.push_back(place);
+  const std::vector<const audit::Gap*> gaps = review::gated_gaps(report);
+  for (std::size_t place = 0; place < gaps.size(); ++place) {
+    if (!triage.is_known(place) && (with_shallow || !gaps[place]->shallow)) places.push_back(place);
   }
   return places;
 }
@@ -28,7 +29,7 @@ std::vector<std::size_t> new_gaps(const audit::Report& report, const review::Tri
 
 std::vector<Option> AuditGates::flags() {
   return {{"--fail-on-gap", &fail_on_gap,
-           "Exit with status 1 on a gap that is neither shallow nor in the baseline"},
+           "Exit with status 1 on a finding or gap that is neither shallow nor in the baseline"},
           {"--fail-on-coverage",
            &fail_on_coverage,
            "The same, for a gap that covers at least this share of the rows",
@@ -84,18 +85,28 @@ int AuditGates::verdict(const audit::Report& report, const review::Triage& triag
   if (!fail_on_gap && fail_on_coverage == 0) return kDone;
   const std::string flag = fail_on_gap ? "--fail-on-gap" : "--fail-on-coverage";
   std::vector<std::size_t> failing = new_gaps(report, triage, with_shallow);
+  const std::vector<const audit::Gap*> gaps = review::gated_gaps(report);
+  // A finding can expose more than any one of its gaps.
+  std::vector<audit::Count> covered;
+  covered.reserve(gaps.size());
+  for (const audit::Gap* gap : gaps) covered.push_back(gap->covered);
+  const std::vector<std::vector<std::size_t>> places = review::places_of_findings(report);
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    if (std::ranges::any_of(places[i], [&](std::size_t place) { return triage.is_known(place); })) continue;
+    covered[places[i][0]] = std::max(covered[places[i][0]], report.findings[i].exposed.rows);
+  }
   std::erase_if(failing, [&](std::size_t place) {
-    return !fail_on_gap && report.share(report.gaps[place].covered) < fail_on_coverage;
+    return !fail_on_gap && report.share(covered[place]) < fail_on_coverage;
   });
   if (!failing.empty()) {
     const int status = trip_gate(flag, count_of(failing.size(), uses_baseline() ? "new gap" : "gap"));
     failing.resize(std::min(failing.size(), kMostNamed));
-    for (const std::size_t place : failing)
-      notices.warn("  " + describe(report.gaps[place], report.rules.schema));
+    for (const std::size_t place : failing) notices.warn("  " + describe(*gaps[place], report.rules.schema));
     return status;
   }
   if (!cut_short.empty()) return trip_gate(flag, cut_short);
-  if (!report.optimal) notices.warn(flag + " passes on a search that was not exhaustive. " + report.caveat);
+  if (!report.completeness.is_whole())
+    notices.warn(flag + " passes on a search that was not exhaustive. " + report.completeness.caveat());
   return kDone;
 }
 

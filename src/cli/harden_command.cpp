@@ -10,6 +10,7 @@
 #include "cli/rule_input.hpp"
 #include "report/audit_json.hpp"
 #include "report/hardening.hpp"
+#include "report/revision_report.hpp"
 #include "rules/limits.hpp"
 #include "satbo/error.hpp"
 
@@ -19,36 +20,51 @@ namespace {
 struct HardenCommand {
   AuditOptions shared;
   std::string output;
-  std::string time_field;
-  double holdout = audit::HardenSettings().holdout;
+  audit::HardenSettings settings;
+  bool review = false;
 
-  /// The original bytes, then the patches. SQL constraints and piped rules are written as they were read.
-  std::string hardened_file(const rules::RuleFile& file, std::string patches) const {
-    const std::string& text = file.source.text;
-    if (!patches.empty() && !text.empty() && !text.ends_with('\n')) patches.insert(0, "\n");
+  /// SQL constraints and piped rules are written as they were read.
+  std::string original_bytes(const rules::RuleFile& file) const {
     std::error_code unreadable;
     const bool is_copied =
         std::filesystem::is_regular_file(shared.rules, unreadable) && !is_sql_file(shared.rules);
-    const std::string original = is_copied ? read_file(shared.rules, rules::kMaxFileBytes) : text;
+    return is_copied ? read_file(shared.rules, rules::kMaxFileBytes) : file.source.text;
+  }
+
+  std::string hardened_file(const rules::RuleFile& file, std::string patches) const {
+    const std::string& text = file.source.text;
+    if (!patches.empty() && !text.empty() && !text.ends_with('\n')) patches.insert(0, "\n");
+    const std::string original = original_bytes(file);
     return original + encode_like(original, patches);
   }
 
+  void add_patches(const rules::RuleFile& file, const OpenLog& open, const audit::HardenSettings& chosen,
+                   const Notices& notices) const {
+    const audit::Hardening result = audit::harden(open.rules, *open.log, chosen, notices);
+    write_file(output, hardened_file(file, report::patch_section(result)));
+    shared.json ? print_data(report::to_text(report::hardening_json(result)))
+                : print_text(report::hardening_text(result, output));
+  }
+
+  void revise_patches(const rules::RuleFile& file, const OpenLog& open,
+                      const audit::HardenSettings& chosen) const {
+    const audit::Review result = audit::review_patches(open.rules, *open.log, chosen);
+    if (!output.empty()) write_file(output, report::revised_file(result, original_bytes(file)));
+    shared.json ? print_data(report::to_text(report::review_json(result)))
+                : print_text(report::review_text(result, output));
+  }
+
   int run() const {
+    if (output.empty() && !review) throw InputError("--output is required");
     shared.refuse_to_overwrite_log(output);
     if (is_sql_file(output))
       throw InputError("-o: harden writes a rule file; satbo convert turns that into SQL");
     const Notices notices = console_notices();
     const rules::RuleFile file = load_rules(shared.rules, notices, shared.log.database.table);
     const OpenLog open = open_log(file, shared.log, LogUse::Explore, notices);
-    audit::HardenSettings settings{.audit = shared.settings_for(open.rules.schema), .holdout = holdout};
-    if (!time_field.empty()) settings.time_field = field_named(open.rules.schema, time_field, "--time-field");
-    const audit::Hardening result = audit::harden(open.rules, open.log, settings, notices);
-    write_file(output, hardened_file(file, report::patch_section(result)));
-    if (shared.json) {
-      print_data(report::to_text(report::hardening_json(result)));
-    } else {
-      print_text(report::hardening_text(result, output));
-    }
+    audit::HardenSettings chosen = settings;
+    chosen.audit = shared.settings_for(open.rules);
+    review ? revise_patches(file, open, chosen) : add_patches(file, open, chosen, notices);
     return kDone;
   }
 };
@@ -59,23 +75,31 @@ Command harden_command() {
   auto command = std::make_shared<HardenCommand>();
   return {
       .name = "harden",
-      .summary = "Write the rules with a backtested patch for each well-evidenced gap",
+      .summary = "Write the rules with the findings that are safe to enforce, and watches for the rest",
       .details =
-          "Patches are learnt from the earlier part of the log and tried on the later part; those that block "
-          "later\n"
-          "rows are loosened or dropped. The new file starts with the old one, untouched.\n\n"
-          "Example:\n"
-          "  satbo harden payments.rules payments.csv --time-field created_at -o hardened.rules",
-      .options = command->shared.with({{"-o,--output", &command->output, "The new rule file", "FILE", true},
-                                       {"--time-field", &command->time_field,
-                                        "What makes a row later; by default, its place in the log", "FIELD"},
-                                       {"--holdout",
-                                        &command->holdout,
-                                        "The share of the rows kept for the backtest",
-                                        "SHARE",
-                                        false,
-                                        {},
-                                        {{0, 0.9}}}}),
+          "Patches are backtested forward in time, and enforced as far as one budget for false blocks goes.\n"
+          "The new file starts with the old one, untouched.\n\n"
+          "Examples:\n"
+          "  satbo harden payments.rules payments.csv -o hardened.rules\n"
+          "  satbo harden hardened.rules next-month.csv --review -o revised.rules",
+      .options = command->shared.with(
+          {{"-o,--output", &command->output, "The new rule file; optional with --review", "FILE"},
+           {"--max-block",
+            &command->settings.max_block,
+            "The share of honest traffic that all new rules together may block",
+            "SHARE",
+            false,
+            {},
+            {{0, 1}}},
+           {"--review", &command->review,
+            "Promote, loosen or demote the statements that harden wrote, by a newer log"},
+           {"--holdout",
+            &command->settings.holdout,
+            "The share of the rows that the backtest tries patches on",
+            "SHARE",
+            false,
+            {},
+            {{0, 0.9}}}}),
       .run = [command] { return command->run(); }};
 }
 

@@ -48,6 +48,20 @@ Table Table::select(const std::vector<std::size_t>& indices) const {
   return builder.finish();
 }
 
+Table Table::take(const Bitmap& rows) const {
+  // A block keeps all its texts, so a thin selection is smaller and quicker in blocks of its own.
+  constexpr std::size_t kThinnest = 8;
+  if (rows.count() * kThinnest < size()) return select(rows.indices());
+  std::vector<std::shared_ptr<const Block>> kept = blocks_;
+  run_in_order(threads_, blocks_.size(), [&](std::size_t i) {
+    const Bitmap own =
+        Bitmap::where(blocks_[i]->size, [&](std::size_t row) { return rows.test(starts_[i] + row); });
+    if (own.count() < own.size()) kept[i] = std::make_shared<Block>(blocks_[i]->take(own));
+    return Commit();
+  });
+  return {schema(), std::move(kept)};
+}
+
 Table Table::filter(const rules::Expr& condition) const {
   const std::vector<Bitmap> rows = matches_by_block(condition);
   std::vector<std::shared_ptr<const Block>> kept = blocks_;
@@ -104,22 +118,23 @@ std::vector<Count> Table::count(const std::vector<rules::Expr>& conditions) {
 std::shared_ptr<Table> Table::sample(const rules::Expr& where, Count /*matching*/, std::size_t limit) {
   const Bitmap rows = matches(where);
   const std::size_t total = rows.count();
-  if (total <= limit) return std::make_shared<Table>(select(rows.indices()));
+  if (total <= limit) return std::make_shared<Table>(take(rows));
   // One row from each of `limit` equal stretches, at a scattered place in case the log repeats itself.
-  const auto rank_to_take = [&](std::size_t stretch) {
-    if (stretch == limit) return total;
-    const std::size_t first = stretch * total / limit;
-    return first + scramble(stretch + 1) % ((stretch + 1) * total / limit - first);
+  const auto rank_to_take = [&](std::size_t part) {
+    if (part == limit) return total;
+    const std::size_t first = part * total / limit;
+    return first + scramble(part + 1) % ((part + 1) * total / limit - first);
   };
-  std::vector<std::size_t> taken;
+  Bitmap taken(size());
+  std::size_t stretch = 0;
   std::size_t rank = 0;
   std::size_t wanted = rank_to_take(0);
   rows.for_each([&](std::size_t index) {
     if (rank++ != wanted) return;
-    taken.push_back(index);
-    wanted = rank_to_take(taken.size());
+    taken.set(index);
+    wanted = rank_to_take(++stretch);
   });
-  return std::make_shared<Table>(select(taken));
+  return std::make_shared<Table>(take(taken));
 }
 
 void Table::scan(const std::function<void(const Table&)>& visit) {

@@ -22,6 +22,16 @@ class Table : public Log {
   /// Counts the data rows of the log that it came from, from 1. Kept through sample() and select().
   Count row_number(std::size_t index) const;
 
+  /// For statistics: each row's value of a field that isn't text; NaN where it is missing.
+  std::vector<double> numbers(std::size_t field) const;
+  /// For statistics: each row's place among the field's distinct values, from 1 up; 0 where it is missing.
+  std::vector<std::uint32_t> ranks(std::size_t field) const;
+
+  /// Of a number, over the rows whose bits are set.
+  rules::Number sum(std::size_t field, const Bitmap& rows) const;
+
+  /// The rows whose bits are set.
+  Table take(const Bitmap& rows) const;
   /// Those rows, in that order.
   Table select(const std::vector<std::size_t>& indices) const;
   /// Only the rows where the condition is true.

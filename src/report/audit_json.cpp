@@ -40,7 +40,50 @@ Json gap_json(const audit::Gap& gap, const audit::Report& report, bool redact) {
   return json;
 }
 
+Json gain_json(const std::optional<audit::Gain>& gain) {
+  if (!gain) return {};
+  return gain->after ? Json((*gain->after - gain->before).to_double()) : Json("unlimited");
+}
+
+Json finding_json(const audit::Finding& finding, const audit::Report& report, bool redact) {
+  const rules::Schema& schema = report.rules.schema;
+  const audit::Gap& witness = finding.witness();
+  Json json;
+  json["title"] = finding.title;
+  json["kind"] = name_of(finding.topic());
+  json["standing"] = finding.is_rule() ? "rule" : "watch";
+  json["shallow"] = finding.is_shallow();
+  json["summary"] = describe(witness, schema);
+  json["fields"] = field_names(finding.fields, schema);
+  json["patches"] = Json::array();
+  for (const rules::Rule& patch : finding.patches) json["patches"].push_back(print(patch));
+  json["gaps"] = finding.gaps;
+  json["proof"] = finding.is_proved() ? "proved" : "replayed";
+  json["coverage"] = report.share(finding.exposed.rows);
+  json["volume"] = tally_json(finding.exposed, schema, report.amount)["volume"];
+  json["estimated"] = finding.is_estimate;
+  json["gain"] = gain_json(finding.gain);
+  json["exceptions"] = finding.exceptions.rows;
+  json["exception_rows"] = finding.exception_rows;
+  if (report.bad) {
+    json["bad"] = tally_json(finding.bad_stopped, schema, report.amount);
+    json["good"] = tally_json(finding.exceptions, schema, report.amount);
+  }
+  if (redact) return json;
+  json["example"]["row"] = witness.example.row_number ? Json(*witness.example.row_number) : Json();
+  json["example"]["changes"][schema[witness.field()].name] =
+      value_json(schema[witness.field()], witness.example.value);
+  return json;
+}
+
 }  // namespace
+
+Json tally_json(const audit::Tally& tally, const rules::Schema& schema, std::optional<std::size_t> amount) {
+  Json json;
+  json["rows"] = tally.rows;
+  json["volume"] = amount ? Json(schema[*amount].format(tally.volume)) : Json();
+  return json;
+}
 
 Json value_json(const rules::Field& field, const rules::Value& value) {
   return rules::is_null(value) ? Json() : Json(field.format(value));
@@ -65,8 +108,15 @@ Json audit_json(const audit::Report& report, bool redact) {
   json["fields"] = field_names(report.fields, report.rules.schema);
   json["method"] = report.method;
   json["queries"] = report.queries;
-  json["optimal"] = report.optimal;
-  if (!report.optimal) json["caveat"] = report.caveat;
+  json["optimal"] = report.completeness.is_whole();
+  if (!report.completeness.is_whole()) json["caveat"] = report.completeness.caveat();
+  json["amount"] = report.amount ? Json(report.rules.schema[*report.amount].name) : Json();
+  json["time_field"] = report.time_field ? Json(report.rules.schema[*report.time_field].name) : Json();
+  if (report.bad) json["bad"] = *report.bad;
+  json["findings"] = Json::array();
+  for (const audit::Finding& finding : report.findings)
+    json["findings"].push_back(finding_json(finding, report, redact));
+  json["more_gaps"] = report.has_more_gaps;
   json["gaps"] = Json::array();
   for (const audit::Gap& gap : report.gaps) json["gaps"].push_back(gap_json(gap, report, redact));
   for (const audit::FieldBound& bound : report.bounds) {

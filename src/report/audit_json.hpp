@@ -2,7 +2,7 @@
 
 #include <nlohmann/json_fwd.hpp>
 
-#include "audit/gap.hpp"
+#include "audit/report.hpp"
 
 namespace satbo::report {
 
@@ -12,6 +12,10 @@ nlohmann::ordered_json audit_json(const audit::Report& report, bool redact);
 /// A field's value: a string, or null.
 nlohmann::ordered_json value_json(const rules::Field& field, const rules::Value& value);
 nlohmann::ordered_json row_json(const rules::Schema& schema, const rules::Row& row);
+
+/// `rows`, and `volume` as a string; null without an amount.
+nlohmann::ordered_json tally_json(const audit::Tally& tally, const rules::Schema& schema,
+                                  std::optional<std::size_t> amount);
 
 /// Indented. Bytes that aren't UTF-8 are replaced.
 std::string to_text(const nlohmann::ordered_json& json);

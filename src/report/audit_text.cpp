@@ -6,6 +6,7 @@
 
 #include "audit/wording.hpp"
 #include "base/text.hpp"
+#include "report/finding_words.hpp"
 #include "report/layout.hpp"
 #include "rules/build.hpp"
 #include "rules/printer.hpp"
@@ -17,92 +18,171 @@ using audit::Report;
 
 namespace {
 
+/// Two screens of a small terminal, or one of a large.
+constexpr std::size_t kMostLines = 116;
+constexpr std::size_t kWidestCell = 44;
+constexpr std::size_t kLongestPatch = 170;
+
+std::string shortened(const std::string& text, std::size_t most) {
+  if (text.size() <= most) return text;
+  std::size_t end = most - 3;
+  while (continues_character(text[end])) --end;
+  return text.substr(0, end) + "...";
+}
+
 std::string cell(const rules::Field& field, const rules::Value& value) {
   const bool is_text = std::holds_alternative<std::string>(value);
-  return fmt::format("{}={}", field.name,
-                     rules::is_null(value) ? "NULL"
-                     : is_text             ? enclose(field.format(value), '\'')
-                                           : field.format(value));
+  return rules::is_null(value) ? "NULL"
+         : is_text             ? enclose(shortened(field.format(value), kWidestCell), '\'')
+                               : field.format(value);
 }
 
 /// The fields that matter to the gap, then others from the left while there is room. The tampered one is
 /// last.
 std::vector<std::size_t> shown_fields(const Gap& gap, const rules::Schema& schema) {
-  constexpr std::size_t kRoom = 56;
+  constexpr std::size_t kRoom = 50;
   std::set<std::size_t> fields = fields_of(rules::all_of({gap.precondition, gap.action}));
   const auto width = [&](std::size_t field) {
-    return cell(schema[field], gap.example.row[field]).size() + 2;
+    return schema[field].name.size() + cell(schema[field], gap.example.row[field]).size() + 3;
   };
+  // Those that the attack only steers around would crowd out the rest.
+  if (fields.size() > gap.hole.fields().size() + 2) fields = gap.hole.fields();
   std::size_t used = 0;
   for (const std::size_t field : fields) used += width(field);
   for (std::size_t field = 0; field < schema.size(); ++field) {
     if (fields.contains(field) || (field > 0 && is_time(schema[field].type))) continue;
-    if ((used += width(field)) > kRoom && field > 0) break;
+    if ((used += width(field)) > kRoom) break;
     fields.insert(field);
   }
   fields.erase(gap.field());
   return {fields.begin(), fields.end()};
 }
 
-std::string row_label(const Gap& gap) {
-  return gap.example.row_number ? fmt::format("Row {}", *gap.example.row_number) : "Real row";
-}
-
-std::string example_lines(const Gap& gap, const rules::Schema& schema) {
-  std::string others;
+std::string example_line(const Gap& gap, const rules::Schema& schema) {
+  std::string text;
   for (const std::size_t field : shown_fields(gap, schema))
-    others += cell(schema[field], gap.example.row[field]) + "  ";
+    text += fmt::format("{}={}  ", schema[field].name, cell(schema[field], gap.example.row[field]));
   const rules::Field& field = schema[gap.field()];
-  return labelled(row_label(gap), others + cell(field, gap.example.row[gap.field()]), false) +
-         labelled("Tampered", others + cell(field, gap.example.value), false);
+  return labelled(gap.example.row_number ? fmt::format("Row {}", *gap.example.row_number) : "Real row",
+                  fmt::format("{}{}={} -> {}", text, field.name, cell(field, gap.example.row[gap.field()]),
+                              cell(field, gap.example.value)),
+                  false);
 }
 
-std::string headline(const Gap& gap, std::size_t number, const Report& report) {
-  std::string kind(name_of(gap.kind));
-  std::ranges::replace(kind, '-', ' ');
-  return printable(fmt::format("{}. {}: {}, {} of traffic ({}), {}", number,
-                               report.rules.schema[gap.field()].name, kind,
-                               percent(report.share(gap.covered)), count_of(gap.covered, "row"),
-                               gap.proved ? "proved" : "NOT proved: replayed on the log's rows only")) +
-         "\n";
-}
+enum class Detail { Brief, Screen, Full };
 
-std::string precedent_lines(const Gap& gap) {
-  constexpr std::size_t kShown = 40;
-  std::vector<std::string> numbers;
-  for (const audit::Count row : gap.precedent_rows) {
-    if (numbers.size() < kShown) numbers.push_back(std::to_string(row));
-  }
-  if (numbers.empty()) return {};
-  const audit::Count more = gap.precedents - numbers.size();
-  return labelled("Broken by", fmt::format("row{} {}{}", gap.precedents == 1 ? "" : "s", join(numbers, ", "),
-                                           more > 0 ? " and " + with_commas(more) + " more" : ""));
-}
-
-std::string in_full(const Gap& gap, const rules::Schema& schema, bool redact) {
-  std::string text = wrapped(describe(gap, schema), "   ");
-  text += labelled("Evidence",
-                   describe_evidence(gap.hole, gap.precedents, redact ? std::nullopt : gap.nearest, schema));
-  std::vector<std::string> parts;
-  for (const auto& [segment, share] : gap.segments)
-    parts.push_back(fmt::format("{} ({})", print(segment), percent(share)));
-  if (!parts.empty()) text += labelled("Exposed", join(parts, ", "));
-  parts.clear();
-  for (const std::size_t field : gap.also_through) parts.push_back(schema[field].name);
-  if (!parts.empty()) text += labelled("Also via", join(parts, ", "));
-  text += precedent_lines(gap);
-  if (!redact) text += example_lines(gap, schema);
-  return text + labelled("Patch", print(gap.short_patch), false);
-}
-
-std::string in_brief(const Gap& gap, const rules::Schema& schema, bool redact) {
-  const rules::Field& field = schema[gap.field()];
-  std::string text = wrapped(describe(gap, schema), "   ") + precedent_lines(gap);
-  if (!redact)
-    text += labelled(row_label(gap),
-                     cell(field, gap.example.row[gap.field()]) + "  ->  " + cell(field, gap.example.value),
+std::string table_section(const audit::Finding& finding, const rules::Schema& schema, Detail detail) {
+  std::vector<std::vector<std::string>> lines = table_lines(finding, schema);
+  const std::size_t all = lines.size();
+  const std::size_t most = detail == Detail::Brief ? 2 : 4;
+  lines.resize(all > most ? most - 1 : all);
+  std::size_t widest = 0;
+  for (std::vector<std::string>& line : lines)
+    widest = std::max(widest, character_count(line[0] = shortened(line[0], kWidestCell)));
+  std::string text;
+  for (const std::vector<std::string>& line : lines)
+    text += labelled(text.empty() ? "Table" : "",
+                     line[0] + std::string(widest + 2 - character_count(line[0]), ' ') +
+                         shortened(line[1], kWidestCell + 10),
                      false);
-  return text + labelled("Patch", print(gap.short_patch), false);
+  return all > lines.size() ? text + labelled("", "and " + count_of(all - lines.size(), "more line")) : text;
+}
+
+std::string patch_lines(const audit::Finding& finding, Detail detail) {
+  const std::size_t most = detail == Detail::Full ? SIZE_MAX : detail == Detail::Screen ? 2 : 1;
+  std::string text;
+  std::size_t shown = 0;
+  for (const rules::Rule& patch : finding.patches) {
+    if (detail != Detail::Full && (shown == most || print(patch).size() > kLongestPatch)) continue;
+    const std::string statement = detail == Detail::Full ? statement_lines(patch) : print(patch);
+    // A line end in a user's value is spelt out; those of the layout are not.
+    const bool is_laid_out = print(patch).find('\n') == std::string::npos;
+    for (std::size_t start = 0; start < statement.size();) {
+      const std::size_t end =
+          is_laid_out ? std::min(statement.find('\n', start), statement.size()) : statement.size();
+      text += labelled(start == 0 ? "Patch" : "", statement.substr(start, end - start), false);
+      start = end + 1;
+    }
+    ++shown;
+  }
+  if (shown == finding.patches.size()) return text;
+  return text + labelled(shown == 0 ? "Patch" : "",
+                         fmt::format(
+                             "({}; --full prints {})",
+                             count_of(finding.patches.size() - shown, shown == 0 ? "long rule" : "more rule"),
+                             finding.patches.size() - shown == 1 ? "it" : "them"));
+}
+
+std::string finding_text(const Report& report, std::size_t place, Detail detail, bool redact) {
+  const audit::Finding& finding = report.findings[place];
+  const rules::Schema& schema = report.rules.schema;
+  const Gap& witness = finding.witness();
+  std::string text = "\n" +
+                     printable(fmt::format(
+                         "{}. {}  [{}, {}]", place + 1, finding.title, finding.is_rule() ? "rule" : "watch",
+                         finding.is_proved() ? "proved" : "NOT proved: replayed on the log's rows only")) +
+                     "\n";
+  if (detail != Detail::Brief) text += wrapped(describe(witness, schema), "   ");
+  text += labelled("At stake", stake_words(finding, report, redact));
+  if (report.bad) text += labelled("Stops", label_words(finding, report));
+  if (detail != Detail::Brief) text += labelled("Evidence", evidence_words(finding, schema, redact));
+  if (finding.exceptions.rows > 0)
+    text += labelled("Broken by", exception_words(finding, detail == Detail::Full ? SIZE_MAX : 9));
+  if (detail == Detail::Full && !witness.segments.empty()) {
+    std::vector<std::string> parts;
+    for (const auto& [segment, share] : witness.segments)
+      parts.push_back(fmt::format("{} ({})", print(segment), percent(share)));
+    text += labelled("Exposed", join(parts, ", "));
+  }
+  if (detail != Detail::Full) text += table_section(finding, schema, detail);
+  if (!redact) text += example_line(witness, schema);
+  return text + patch_lines(finding, detail);
+}
+
+std::string loose_section(const Report& report) {
+  std::string text;
+  for (const std::size_t place : loose_gaps(report)) {
+    const Gap& gap = report.gaps[place];
+    text += wrapped(fmt::format("{} ({}{})", describe(gap, report.rules.schema),
+                                percent(report.share(gap.covered)), gap.proved ? "" : ", not proved"),
+                    "   ") +
+            labelled("Patch", print(gap.short_patch), false);
+  }
+  return text.empty() ? text : "\nGaps that look like habits of this log:\n" + text;
+}
+
+std::string header(const Report& report) {
+  const rules::Schema& schema = report.rules.schema;
+  std::string text = fmt::format(
+      "{}, {} accepted by {}{}. Method: {}{}.", count_of(report.rows, "row"), with_commas(report.accepted),
+      count_of(report.rules.rules.size(), "rule"),
+      report.bad ? fmt::format(", {} of them bad", with_commas(*report.bad)) : "", report.method,
+      report.queries > 0 ? fmt::format(", {} {}", report.queries, report.queries == 1 ? "query" : "queries")
+                         : "");
+  if (report.sample->size() == 0)
+    return wrapped(text, "") + "With no accepted row, there is nothing to audit.\n";
+  if (report.amount) text += fmt::format(" Amount: {}.", schema[*report.amount].name);
+  if (report.time_field) text += fmt::format(" Time: {}.", schema[*report.time_field].name);
+  const auto rules =
+      static_cast<std::size_t>(std::ranges::count_if(report.findings, &audit::Finding::is_rule));
+  text = wrapped(text, "") + fmt::format("{} in {}: {} to enforce as a rule, {} to watch.\n",
+                                         count_of(report.findings.size(), "finding"),
+                                         count_of(report.fields.size(), "field"), rules,
+                                         report.findings.size() - rules);
+  return report.completeness.is_whole() ? text : text + wrapped(report.completeness.caveat(), "");
+}
+
+std::string what_is_left(const Report& report) {
+  std::vector<std::string> parts;
+  if (report.findings.size() > kFindingsShown)
+    parts.push_back(count_of(report.findings.size() - kFindingsShown, "more finding"));
+  if (const std::size_t loose = loose_gaps(report).size())
+    parts.push_back(fmt::format("{}{} that {} like habit", report.has_more_gaps ? "at least " : "",
+                                count_of(loose, "gap"), loose == 1 ? "looks" : "look"));
+  return parts.empty() ? ""
+                       : "\n" + wrapped(fmt::format("Not shown: {}. See them with --full, --json or --html.",
+                                                    join(parts, ", and ")),
+                                        "");
 }
 
 std::string shallow_section(const Report& report) {
@@ -115,8 +195,7 @@ std::string shallow_section(const Report& report) {
     if (!phrases.empty()) lines.push_back({report.rules.schema[field].name, join(phrases, ", ")});
   }
   if (lines.empty()) return {};
-  return "\nShallow gaps, open on every accepted row unless a share is given (patches: --json, or satbo "
-         "harden):\n" +
+  return "\nShallow gaps, open on every accepted row unless a share is given (patches: --json):\n" +
          columns(lines, "   ");
 }
 
@@ -136,7 +215,9 @@ std::string bounds_section(const Report& report) {
 
 std::string shallow_phrase(const Gap& gap, const Report& report) {
   const audit::Region& region = gap.hole.region;
-  std::string words = region.shape == audit::Region::Shape::Missing ? "missing" : "unknown value";
+  std::string words = region.shape == audit::Region::Shape::Missing ? "missing"
+                      : region.shape == audit::Region::Shape::Among ? "zero"
+                                                                    : "unknown value";
   if (region.is_limit())
     words = fmt::format("{}{} {}", region.direction() > 0 ? ">" : "<", region.includes_bound ? "=" : "",
                         region.bound.to_string());
@@ -145,33 +226,28 @@ std::string shallow_phrase(const Gap& gap, const Report& report) {
 }
 
 std::string audit_text(const Report& report, const TextOptions& options) {
-  const rules::Schema& schema = report.rules.schema;
-  const auto shallow = static_cast<std::size_t>(std::ranges::count_if(report.gaps, &Gap::shallow));
-  const std::size_t deep = report.gaps.size() - shallow;
-  std::string text = fmt::format(
-      "{}, {} accepted by {}. Method: {}{}.\n", count_of(report.rows, "row"), with_commas(report.accepted),
-      count_of(report.rules.rules.size(), "rule"), report.method,
-      report.queries > 0 ? fmt::format(", {} {}", report.queries, report.queries == 1 ? "query" : "queries")
-                         : "");
-  if (report.accepted == 0) return text + "With no accepted row, there is nothing to audit.\n";
-  text += fmt::format("Found {}{} in {}.\n", count_of(deep, "gap"),
-                      shallow > 0 ? fmt::format(" and {}", count_of(shallow, "shallow one")) : "",
-                      count_of(report.fields.size(), "field"));
-  if (!report.caveat.empty()) text += wrapped(report.caveat, "");
-  std::size_t number = 0;
-  for (const Gap& gap : report.gaps) {
-    if (gap.shallow) continue;
-    const bool brief = ++number > options.in_full;
-    if (number == options.in_full + 1) text += "\nIn brief (--full tells each as above):\n";
-    text += "\n" + headline(gap, number, report) + (brief ? in_brief : in_full)(gap, schema, options.redact);
-  }
-  text += shallow_section(report) + bounds_section(report);
-  if (report.gaps.empty()) return text;
-  return text + "\n" +
-         wrapped(
-             "A gap is a question for the rules' owner, not proof of fraud. A patch is a proposal: it bars "
-             "all that it describes, honest or not.",
-             "");
+  if (report.sample->size() == 0) return header(report);
+  std::string tail = options.full ? loose_section(report) + shallow_section(report) + bounds_section(report)
+                                  : what_is_left(report);
+  if (options.full && report.has_more_gaps) tail += "\nSome fields have more gaps than --top lists.\n";
+  if (!report.findings.empty() || !report.gaps.empty())
+    tail += "\n" + wrapped(
+                       "A finding is a question for the rules' owner, not proof of fraud. A patch is a "
+                       "proposal: it bars all that it describes, honest or not.",
+                       "");
+  std::vector<std::string> parts{header(report)};
+  for (std::size_t place = 0; place < report.findings.size() && (options.full || place < kFindingsShown);
+       ++place)
+    parts.push_back(
+        finding_text(report, place, options.full ? Detail::Full : Detail::Screen, options.redact));
+  parts.push_back(tail);
+  // The last findings give up their detail until all fit.
+  for (std::size_t place = parts.size() - 2;
+       !options.full && place > 0 &&
+       static_cast<std::size_t>(std::ranges::count(join(parts, ""), '\n')) > kMostLines;
+       --place)
+    parts[place] = finding_text(report, place - 1, Detail::Brief, options.redact);
+  return join(parts, "");
 }
 
 }  // namespace satbo::report

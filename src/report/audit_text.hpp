@@ -2,15 +2,15 @@
 
 #include <string>
 
-#include "audit/gap.hpp"
+#include "audit/report.hpp"
 
 namespace satbo::report {
 
 struct TextOptions {
   /// Leaves out all that quotes a row.
   bool redact = false;
-  /// How many gaps are told in full; the rest get two lines each.
-  std::size_t in_full = 8;
+  /// Tells every finding with all its lines, then the gaps that belong to none. Otherwise it is one screen.
+  bool full = false;
 };
 
 /// A shallow gap in a few words: "missing", "> 500 (80%)".

@@ -18,6 +18,28 @@ std::string_view meaning_of(audit::Kind kind) {
   return {};
 }
 
+std::string_view meaning_of(audit::Topic topic) {
+  using audit::Topic;
+  switch (topic) {
+    case Topic::Identity: return "One field is always worked out from others, and no rule checks the result.";
+    case Topic::RateLimit: return "One amount stays in proportion to another, and no rule keeps it there.";
+    case Topic::Order: return "One field never passes another, and no rule keeps it from doing so.";
+    case Topic::SameSign: return "Two amounts always have one sign, and the rules let them differ.";
+    case Topic::Lookup: return "One field decides what another holds, and the rules allow any pairing.";
+    case Topic::Bands:
+      return "One field decides an amount's range, and the rules don't hold the amount to it.";
+    case Topic::Presence: return "Some fields always come together, and each can be left out alone.";
+    case Topic::Limit:
+    case Topic::Cap: return meaning_of(audit::Kind::MissingLimit);
+    case Topic::Combination: return meaning_of(audit::Kind::UnseenCombination);
+    case Topic::UnusedValue: return meaning_of(audit::Kind::UnguardedValue);
+    case Topic::Sign: return meaning_of(audit::Kind::SignFlip);
+    case Topic::Required: return meaning_of(audit::Kind::MissingValue);
+    case Topic::Vocabulary: return meaning_of(audit::Kind::UnknownValue);
+  }
+  return {};
+}
+
 std::string_view meaning_of(review::Fault fault) {
   using review::Fault;
   switch (fault) {

@@ -4,9 +4,11 @@
 
 #include <cmath>
 
-#include "audit/wording.hpp"
+#include "audit/harden/revision.hpp"
 #include "base/json.hpp"
 #include "base/text.hpp"
+#include "report/audit_json.hpp"
+#include "report/finding_words.hpp"
 #include "report/layout.hpp"
 #include "rules/printer.hpp"
 
@@ -17,114 +19,147 @@ using audit::Patch;
 
 namespace {
 
+/// Counts bursts and not rows, and is never below what the patch's family leads one to expect.
 double false_block_bound(const Patch& patch, const Hardening& hardening) {
-  return audit::upper_confidence_bound(patch.blocked(), hardening.later_rows);
+  const auto bursts = [&](audit::Count rows) {
+    return static_cast<audit::Count>(std::ceil(static_cast<double>(rows) / hardening.burst));
+  };
+  return std::max(patch.risk, audit::upper_confidence_bound(
+                                  bursts(patch.blocked), patch.was_tried ? bursts(hardening.later_rows) : 0));
 }
 
-/// Rounded up, as befits an upper bound.
-std::string bound_as_percent(double share) {
-  const int decimals = std::max(0, 1 - static_cast<int>(std::floor(std::log10(100 * share))));
+/// To two digits, rounded up.
+std::string small_percent(double share) {
+  constexpr double kLeastTold = 1e-5;
+  if (share < kLeastTold) return "under 0.001%";
+  const int decimals = std::clamp(1 - static_cast<int>(std::floor(std::log10(100 * share))), 0, 3);
   const double unit = std::pow(10.0, -decimals);
-  return fmt::format("{:.{}f}%", std::ceil(100 * share / unit) * unit, decimals);
+  return fmt::format("{:g}%", std::ceil(100 * share / unit - 1e-9) * unit);
 }
 
 std::string evidence_of(const Patch& patch, const Hardening& hardening) {
-  audit::Count precedents = 0;
-  for (const audit::Trial& trial : patch.trials) precedents += trial.precedents;
-  return fmt::format(
-      "Closes a gap on about {} of traffic. {}", percent(patch.coverage),
-      describe_evidence(patch.trials[0].hole, precedents, std::nullopt, hardening.original.schema));
+  const rules::Schema& schema = hardening.original.schema;
+  std::string words = fmt::format("{}. Open on about {} of traffic.", patch.title, percent(patch.coverage));
+  if (hardening.has_labels)
+    return words + fmt::format(" Stops bad: {}. Good: {}.", tally_words(patch.bad, schema, hardening.amount),
+                               tally_words(patch.good, schema, hardening.amount));
+  return patch.good.rows > 0
+             ? words + fmt::format(" Broken by {} of the log.", count_of(patch.good.rows, "accepted row"))
+             : words;
 }
 
 std::string backtest_of(const Patch& patch, const Hardening& hardening) {
-  if (hardening.later_rows == 0) return "Not backtested: there were no later rows.";
-  return fmt::format("Backtest: blocked {} of {}{}; false blocks at most {}, with 95% confidence.",
-                     with_commas(patch.blocked()), count_of(hardening.later_rows, "later row"),
-                     patch.was_loosened() ? " and was loosened to let them pass" : "",
-                     bound_as_percent(false_block_bound(patch, hardening)));
+  const std::string why = patch.is_over_budget ? " It looks like a rule, but doesn't fit the budget." : "";
+  if (!patch.was_tried)
+    return fmt::format(
+        "{} {}.{}", audit::kNotBacktested,
+        hardening.later_rows == 0 ? "there were no later rows" : "the earlier rows alone don't show it", why);
+  return fmt::format("{} as learnt earlier, it blocked {} of {}.{}", audit::kBacktested,
+                     with_commas(patch.blocked), count_of(hardening.later_rows, "later row"), why);
 }
 
-std::vector<audit::Count> blocked_rows(const Patch& patch) {
-  std::set<audit::Count> rows;
-  for (const audit::Trial& trial : patch.trials)
-    rows.insert(trial.blocked_rows.begin(), trial.blocked_rows.end());
-  return {rows.begin(), rows.end()};
-}
-
-std::string blocked_cell(const Patch& patch) {
-  constexpr std::size_t kShown = 1;
-  std::vector<std::string> rows;
-  for (const audit::Count row : blocked_rows(patch)) {
-    if (rows.size() < kShown) rows.push_back(std::to_string(row));
-  }
-  if (!rows.empty() && patch.blocked() > rows.size()) rows.emplace_back("...");
-  return with_commas(patch.blocked()) + (rows.empty() ? "" : " (row " + join(rows, ", ") + ")");
+std::string promise_of(const Hardening& hardening) {
+  if (hardening.patches.empty()) return {};
+  if (hardening.later_rows == 0) return "Nothing was backtested, so there is no estimate of false blocks.";
+  const std::string estimate = fmt::format(
+      "Together the new rules are expected to block {} of honest traffic, within the budget of {}, if the "
+      "business goes on changing as it did in this log.",
+      small_percent(hardening.estimate),
+      hardening.max_block == 0 ? "0%" : small_percent(hardening.max_block));
+  if (!hardening.drifts_too_much()) return estimate;
+  return estimate + fmt::format(
+                        " This log drifts too much for that to be a promise: patterns that looked like rules "
+                        "blocked up to {} of the rows after them. "
+                        "Try the file on newer rows with satbo check --by month before you enforce it.",
+                        percent(hardening.drift));
 }
 
 Json patch_json(const Patch& patch, const Hardening& hardening) {
   Json json;
   json["name"] = patch.rule.name;
-  json["field"] = hardening.original.schema[patch.trials[0].hole.field].name;
+  json["field"] = hardening.original.schema[patch.field].name;
   json["patch"] = print(patch.rule);
   json["coverage"] = patch.coverage;
   json["evidence"] = evidence_of(patch, hardening);
-  json["blocked"] = patch.blocked();
-  json["blocked_rows"] = blocked_rows(patch);
-  json["loosened"] = patch.was_loosened();
+  json["blocked"] = patch.blocked;
+  json["blocked_rows"] = patch.blocked_rows;
+  json["loosened"] = patch.blocked > patch.good.rows;
   json["false_block_bound"] = false_block_bound(patch, hardening);
+  json["expected_block"] = patch.risk;
+  json["good"] = tally_json(patch.good, hardening.original.schema, hardening.amount);
+  if (hardening.has_labels) json["bad"] = tally_json(patch.bad, hardening.original.schema, hardening.amount);
   return json;
+}
+
+std::string patch_table(const std::string& heading, const std::vector<Patch>& patches,
+                        const Hardening& hardening) {
+  if (patches.empty()) return {};
+  std::vector<std::vector<std::string>> table{{"Closes", "Backtest", heading}};
+  if (hardening.has_labels) table[0].insert(table[0].begin() + 2, {"Bad", "Good"});
+  for (const Patch& patch : patches) {
+    std::vector<std::string>& row = table.emplace_back();
+    row = {percent(patch.coverage), patch.was_tried ? with_commas(patch.blocked) : "-",
+           patch.rule.name + ": " + patch.title};
+    if (hardening.has_labels)
+      row.insert(row.begin() + 2, {tally_words(patch.bad, hardening.original.schema, hardening.amount),
+                                   tally_words(patch.good, hardening.original.schema, hardening.amount)});
+  }
+  return "\n" + columns(table, "");
 }
 
 }  // namespace
 
 std::string patch_section(const Hardening& hardening) {
-  if (hardening.patches.empty()) return {};
-  std::string text =
-      "\n-- Proposed by satbo harden. Each bars all that it describes, honest or not: read it before you "
-      "ship it.\n";
-  for (const Patch& patch : hardening.patches) {
-    text += "\n" + wrapped(evidence_of(patch, hardening), "-- ") +
-            wrapped(backtest_of(patch, hardening), "-- ") + print(patch.rule) + "\n";
-  }
+  std::string text;
+  const auto add = [&](const std::string& heading, const std::vector<Patch>& patches) {
+    if (!patches.empty()) text += "\n" + wrapped(heading, "-- ");
+    for (const Patch& patch : patches)
+      text += "\n" + wrapped(evidence_of(patch, hardening), "-- ") +
+              wrapped(backtest_of(patch, hardening), "-- ") + statement_lines(patch.rule) + "\n";
+  };
+  add("Proposed by satbo harden. Each bars all that it describes, honest or not: read it before you ship "
+      "it. " +
+          promise_of(hardening),
+      hardening.patches);
+  add("Proposed by satbo harden as watches, which report and never reject.", hardening.watches);
   return text;
 }
 
 std::string hardening_text(const Hardening& hardening, const std::string& path) {
-  std::string text = fmt::format("Learnt from {}", count_of(hardening.earlier_rows, "accepted row"));
-  text += hardening.later_rows > 0 ? fmt::format(", and backtested on the {} that follow {}.",
-                                                 with_commas(hardening.later_rows), hardening.basis)
-                                   : ", with none left for a backtest.";
-  text = wrapped(text, "");
-  if (!hardening.patches.empty()) {
-    std::vector<std::vector<std::string>> table{{"Closes", "Blocked", "At most", "Patch"}};
-    for (const Patch& patch : hardening.patches) {
-      table.push_back(
-          {percent(patch.coverage), blocked_cell(patch),
-           hardening.later_rows == 0 ? "unknown" : bound_as_percent(false_block_bound(patch, hardening)),
-           print(patch.rule) + (patch.was_loosened() ? "  -- loosened" : "")});
-    }
-    text += "\n" + columns(table, "");
-    text += "\n" + wrapped(
-                       "Closes: the share of traffic exposed. Blocked: later rows that the patch blocked as "
-                       "first learnt. At most: its false-block rate, with 95% confidence.",
-                       "");
+  const std::string order = hardening.time_field
+                                ? "by " + hardening.original.schema[*hardening.time_field].name
+                                : "in the log's order, as it has no time";
+  std::string text = wrapped(
+      fmt::format("Learnt from {}{}", count_of(hardening.earlier_rows + hardening.later_rows, "accepted row"),
+                  hardening.later_rows == 0
+                      ? ", with none left for a backtest."
+                      : fmt::format(", and backtested on the last {}, in {} stretches {}.",
+                                    with_commas(hardening.later_rows), hardening.stretches, order)),
+      "");
+  text += patch_table("Enforced", hardening.patches, hardening) +
+          patch_table("Watched", hardening.watches, hardening) +
+          patch_table("Left out, as they fire too often", hardening.dropped, hardening);
+  if (hardening.patches.empty() && hardening.watches.empty()) {
+    text += "\n" + wrapped(fmt::format("Nothing to add: {} holds the rules as they were.", path), "");
+  } else {
+    text +=
+        "\n" +
+        wrapped(
+            "Closes: the share of traffic exposed. Backtest: the later rows that it blocked as learnt from "
+            "earlier ones. " +
+                promise_of(hardening),
+            "") +
+        "\n" +
+        wrapped(fmt::format("Wrote {}: the {}, then {} more and {} {}{}. They are proposals: read them "
+                            "before you ship them.",
+                            path, count_of(hardening.original.rules.size(), "rule"), hardening.patches.size(),
+                            hardening.watches.size(), hardening.watches.size() == 1 ? "watch" : "watches",
+                            hardening.left_out > 0
+                                ? fmt::format(", leaving out {} of less weight", hardening.left_out)
+                                : ""),
+                "");
   }
-  if (!hardening.dropped.empty()) {
-    std::vector<std::vector<std::string>> table;
-    for (const Patch& patch : hardening.dropped) table.push_back({blocked_cell(patch), print(patch.rule)});
-    text += "\nDropped for blocking later rows:\n" + columns(table, "");
-  }
-  const std::size_t added = hardening.patches.size();
-  text +=
-      "\n" +
-      wrapped(added == 0
-                  ? fmt::format("Nothing to add: {} holds the rules as they were.", path)
-                  : fmt::format(
-                        "Wrote {}: the {}, then {} {}. They are proposals: read them before you ship them.",
-                        path, count_of(hardening.original.rules.size(), "rule"), added,
-                        added == 1 ? "patch" : "patches"),
-              "");
-  return hardening.caveat.empty() ? text : text + wrapped(hardening.caveat, "");
+  return hardening.completeness.is_whole() ? text : text + wrapped(hardening.completeness.caveat(), "");
 }
 
 Json hardening_json(const Hardening& hardening) {
@@ -132,10 +167,18 @@ Json hardening_json(const Hardening& hardening) {
   json["schema"] = 1;
   json["earlier_rows"] = hardening.earlier_rows;
   json["later_rows"] = hardening.later_rows;
-  json["complete"] = hardening.caveat.empty();
-  json["patches"] = json["dropped"] = Json::array();
-  for (const Patch& patch : hardening.patches) json["patches"].push_back(patch_json(patch, hardening));
-  for (const Patch& patch : hardening.dropped) json["dropped"].push_back(patch_json(patch, hardening));
+  json["complete"] = hardening.completeness.is_whole() && hardening.left_out == 0;
+  json["time_field"] =
+      hardening.time_field ? Json(hardening.original.schema[*hardening.time_field].name) : Json();
+  json["max_block"] = hardening.max_block;
+  json["expected_block"] = hardening.later_rows == 0 ? Json() : Json(hardening.estimate);
+  json["drifts"] = hardening.drifts_too_much();
+  for (const auto& [key, patches] : {std::pair("patches", &hardening.patches),
+                                     {"watches", &hardening.watches},
+                                     {"dropped", &hardening.dropped}}) {
+    json[key] = Json::array();
+    for (const Patch& patch : *patches) json[key].push_back(patch_json(patch, hardening));
+  }
   return json;
 }
 

@@ -12,7 +12,8 @@ namespace satbo::report {
 
 std::string lint_sarif(const review::Lint& lint, const rules::RuleSet& rules);
 std::string check_sarif(const log::VerdictCounts& counts, const rules::RuleSet& rules);
-/// Gaps that the baseline knows are marked as suppressed.
+/// A result for each finding, and for each gap that belongs to none. Those that the baseline knows are no
+/// results.
 std::string audit_sarif(const audit::Report& report, const review::Triage& triage, bool with_shallow);
 
 }  // namespace satbo::report

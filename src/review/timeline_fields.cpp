@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "audit/survey/role.hpp"
+#include "audit/survey/main_amount.hpp"
 #include "review/timeline.hpp"
 #include "rules/build.hpp"
 #include "rules/definitions.hpp"
@@ -49,21 +49,6 @@ double promise_as_time(const log::Table& sample, std::size_t field, bool has_ord
                          plausible + has_clock));
 }
 
-/// Money is seldom missing or zero, takes many values, and often has cents and a rule.
-double promise_as_amount(const log::Table& sample, std::size_t field, const audit::Mentions& mentions,
-                         const log::FieldProfile& profile) {
-  const std::vector<double> values = numbers_in(sample, field);
-  const rules::Field& column = sample.schema()[field];
-  if (values.empty()) return 0;
-  const audit::Role role = choose_role(column, mentions, profile, values);
-  if (role != audit::Role::Amount && role != audit::Role::Steps) return 0;
-  const auto filled =
-      static_cast<double>(std::ranges::count_if(values, [](double value) { return value != 0; }));
-  return std::round(4 *
-                    (2 * filled / static_cast<double>(sample.size()) + (role == audit::Role::Amount ? 1 : 0) +
-                     (column.scale == 2 ? 1 : 0) + (mentions.in_a_rule ? 1 : 0)));
-}
-
 /// Null if no field has any promise.
 template <class Promise>
 rules::Expr most_promising(const rules::RuleSet& set, const Promise& promise) {
@@ -106,15 +91,9 @@ TimelineFields choose_timeline_fields(const rules::RuleSet& set, log::Log& log, 
     if (!fields.time)
       throw InputError("--by needs a date or a timestamp, and the log has none; name one with --time-field");
   }
-  if (amount.empty()) {
-    const std::vector<audit::Mentions> mentions =
-        audit::find_mentions({.schema = schema, .rules = statements_of(set)});
-    const log::Profile profile = sample->profile(all);
-    fields.amount = most_promising(set, [&](std::size_t field) {
-      if (schema[field].type != rules::Type::Number) return 0.0;
-      return promise_as_amount(*sample, field, mentions[field], profile.fields[field]);
-    });
-  }
+  if (const std::optional<std::size_t> found =
+          amount.empty() ? audit::find_main_amount(set, sample) : std::nullopt)
+    fields.amount = find_named(set, schema[*found].name);
   return fields;
 }
 

@@ -29,19 +29,69 @@ bool is_listed(const std::vector<std::size_t>& list, std::size_t item) {
   return std::ranges::find(list, item) != list.end();
 }
 
+/// The report's gaps that are of the finding's own kind. Others it closes only in passing.
+std::vector<std::size_t> listed_for(const audit::Finding& finding, const audit::Report& report) {
+  std::vector<std::size_t> places = finding.gaps;
+  std::erase_if(places, [&](std::size_t place) {
+    const audit::Gap& gap = report.gaps[place];
+    return (gap.shallow && !finding.is_shallow()) ||
+           (finding.witness().hole.is_relation() && !gap.hole.is_relation());
+  });
+  return places;
+}
+
+/// One for each hole: a relation has a proof through each of its fields.
+std::vector<const audit::Gap*> own_proofs(const audit::Finding& finding) {
+  std::vector<const audit::Gap*> proofs;
+  for (const audit::Lead& lead : finding.leads) {
+    for (const audit::Gap& proof : lead.proofs) {
+      if (!proof.hole.is_relation() || &proof == &lead.proofs[0]) proofs.push_back(&proof);
+    }
+  }
+  return proofs;
+}
+
 }  // namespace
 
-std::string Triage::reason_for(std::size_t gap) const {
+std::vector<const audit::Gap*> gated_gaps(const audit::Report& report) {
+  std::vector<const audit::Gap*> gaps;
+  gaps.reserve(report.gaps.size());
+  for (const audit::Gap& gap : report.gaps) gaps.push_back(&gap);
+  for (const audit::Finding& finding : report.findings) {
+    if (listed_for(finding, report).empty()) std::ranges::copy(own_proofs(finding), std::back_inserter(gaps));
+  }
+  return gaps;
+}
+
+std::vector<std::vector<std::size_t>> places_of_findings(const audit::Report& report) {
+  std::vector<std::vector<std::size_t>> places;
+  std::size_t next = report.gaps.size();
+  for (const audit::Finding& finding : report.findings) {
+    std::vector<std::size_t>& own = places.emplace_back(listed_for(finding, report));
+    for (std::size_t left = own.empty() ? own_proofs(finding).size() : 0; left > 0; --left)
+      own.push_back(next++);
+  }
+  return places;
+}
+
+bool Triage::is_known(const std::vector<std::size_t>& gaps) const {
+  return std::ranges::all_of(gaps, [&](std::size_t gap) { return is_known(gap); });
+}
+
+std::string Triage::reason_for(const std::vector<std::size_t>& gaps) const {
   std::vector<std::string> reasons;
-  for (const std::size_t entry : covering[gap]) {
-    const std::string& reason = baseline.entries[entry].reason;
-    if (std::ranges::count(reasons, reason) == 0) reasons.push_back(reason);
+  for (const std::size_t gap : gaps) {
+    for (const std::size_t entry : covering[gap]) {
+      const std::string& reason = baseline.entries[entry].reason;
+      if (std::ranges::count(reasons, reason) == 0) reasons.push_back(reason);
+    }
   }
   return join(reasons, "; ");
 }
 
 Triage triage(const audit::Report& report, Baseline baseline) {
-  Triage result{std::move(baseline), std::vector<std::vector<std::size_t>>(report.gaps.size())};
+  const std::vector<const audit::Gap*> gaps = gated_gaps(report);
+  Triage result{std::move(baseline), std::vector<std::vector<std::size_t>>(gaps.size())};
   const std::vector<Entry>& entries = result.baseline.entries;
   if (entries.empty()) return result;
   const rules::Schema& schema = report.rules.schema;
@@ -54,8 +104,8 @@ Triage triage(const audit::Report& report, Baseline baseline) {
   logic::Solver solver(schema);
   const Expr accepted = acceptance(report.rules.rules);
   std::vector<bool> used(entries.size());
-  for (std::size_t place = 0; place < report.gaps.size(); ++place) {
-    const audit::Gap& gap = report.gaps[place];
+  for (std::size_t place = 0; place < gaps.size(); ++place) {
+    const audit::Gap& gap = *gaps[place];
     const Expr region = rules::all_of({gap.precondition, gap.action});
     std::vector<std::size_t>& covering = result.covering[place];
     std::vector<std::size_t> candidates;
@@ -93,8 +143,9 @@ std::vector<Entry> updated_entries(const Triage& triage, bool prune, const audit
   for (std::size_t i = 0; i < triage.baseline.entries.size(); ++i) {
     if (!prune || !is_listed(triage.stale, i)) entries.push_back(triage.baseline.entries[i]);
   }
+  const std::vector<const audit::Gap*> gaps = gated_gaps(report);
   for (const std::size_t place : new_gaps) {
-    const audit::Gap& gap = report.gaps[place];
+    const audit::Gap& gap = *gaps[place];
     entries.push_back(
         {report.rules.schema[gap.field()].name, print(gap.precondition), print(gap.action), reason});
   }

@@ -212,7 +212,7 @@ TEST(BruteForce, NoBetterGapIsMissed) {
         }
       }
       const Report report = audit_log(world.rules, *world.table, {.fields = {field}});
-      EXPECT_TRUE(report.optimal);
+      EXPECT_TRUE(report.completeness.is_whole());
       EXPECT_GE(report.gaps.empty() ? 0 : report.gaps[0].covered, best)
           << "seed " << seed << ": " << witness << " beats "
           << (report.gaps.empty() ? "" : print(report.gaps[0].patch));

@@ -129,15 +129,15 @@ TEST_F(Harden, StepsOverRowsThatTheSampleMissed) {
         return fmt::format("{},{}", row, row == 77 ? "3000.00" : amount_up_to(random, 400, 1000));
       }));
   const audit::Hardening result =
-      audit::harden({.schema = table->schema()}, table, {.audit = {.sample_rows = 500}});
+      audit::harden({.schema = table->schema()}, *table, {.audit = {.sample_rows = 500}});
   const auto limit = std::ranges::find_if(result.patches, [](const audit::Patch& patch) {
     return print(patch.rule).find("amount") != std::string::npos;
   });
   ASSERT_NE(limit, result.patches.end());
   EXPECT_THAT(print(limit->rule), ::testing::ContainsRegex("(<=|AND) [3-9][0-9]{3}$"));
   EXPECT_NEAR(limit->coverage, 1, 0.01);
-  EXPECT_EQ(result.basis, "by id");
-  EXPECT_THAT(result.caveat, HasSubstr("too varied"));
+  EXPECT_EQ(result.time_field, 0);
+  EXPECT_TRUE(result.completeness.budgeted);
 }
 
 TEST_F(Harden, LeavesFilesAloneOnFailure) {

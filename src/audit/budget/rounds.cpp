@@ -9,7 +9,6 @@
 #include "audit/budget/proposer.hpp"
 #include "audit/hole_search.hpp"
 #include "audit/proof/draft.hpp"
-#include "base/text.hpp"
 #include "rules/build.hpp"
 #include "satbo/error.hpp"
 
@@ -54,11 +53,11 @@ std::vector<const Condition*> widest_conditions(const Catalogue& catalogue) {
 
 class Rounds {
  public:
-  Rounds(Survey& survey, log::Log& log, Prover& prover, const Settings& settings, const Deadline& deadline,
+  Rounds(Survey& survey, log::Log& log, Provers& provers, const Settings& settings, const Deadline& deadline,
          const Notices& notices, Report& report)
       : survey_(survey),
         log_(log),
-        prover_(prover),
+        provers_(provers),
         settings_(settings),
         deadline_(deadline),
         notices_(notices),
@@ -66,7 +65,7 @@ class Rounds {
         adaptive_(report.method == "adaptive"),
         widest_(widest_conditions(survey.catalogue)) {}
 
-  void run() {
+  std::vector<Hole> run() {
     if (scans_left() == 0)
       throw InputError("--max-queries leaves no scan for counting gaps; allow at least 4");
     nominate();
@@ -76,6 +75,7 @@ class Rounds {
       play_round();
     }
     finish();
+    return std::move(holes_);
   }
 
  private:
@@ -95,8 +95,12 @@ class Rounds {
 
   void nominate() {
     HoleSearch search = find_holes(survey_, survey_.sample_groups(), settings_, deadline_, notices_);
+    holes_ = std::move(search.holes);
+    report_.completeness.add(search.completeness);
     inquiries_.clear();
-    for (Gap& gap : draft_gaps(survey_, std::move(search.holes), prover_, settings_, deadline_)) {
+    Drafts drafts = draft_gaps(survey_, holes_, provers_, settings_, deadline_);
+    report_.has_more_gaps = drafts.has_more;
+    for (Gap& gap : drafts.gaps) {
       const auto known = std::ranges::find_if(all_, [&](const Question& question) {
         return question.gap.field() == gap.field() &&
                same(violation(question.gap.patch), violation(gap.patch));
@@ -195,7 +199,8 @@ class Rounds {
       singles_[singles[i - first_single]] = answers[i];
     for (std::size_t i = 0; i < chosen.size(); ++i) {
       Gap& gap = chosen[i]->gap;
-      const bool stands = settle(gap, &answers[i * kQuestionsPerGap], settings_.tolerance);
+      const bool stands =
+          settle(gap, &answers[i * kQuestionsPerGap]) && is_unprecedented(gap, settings_.tolerance);
       chosen[i]->state = stands ? State::Confirmed : State::Refuted;
       if (stands || gap.precedents == 0) continue;
       refutations_.push_back(precedent_of(gap.hole, survey_.rules.schema));
@@ -248,10 +253,8 @@ class Rounds {
 
   void finish() {
     for (const std::size_t field : report_.fields) report_.bounds.push_back(bound_of(field));
-    const std::size_t open = count_of_state(State::Open);
-    report_.caveat = "This method asks about a few candidates only, so there may be other gaps.";
-    if (deadline_.passed()) report_.caveat += " The time limit ended it early.";
-    if (open > 0) report_.caveat += fmt::format(" It stopped with {} unasked.", count_of(open, "candidate"));
+    report_.completeness.add(
+        {.out_of_time = deadline_.passed(), .budgeted = true, .unasked = count_of_state(State::Open)});
     for (Question& question : all_) {
       if (question.state == State::Confirmed) report_.gaps.push_back(std::move(question.gap));
     }
@@ -259,7 +262,7 @@ class Rounds {
 
   Survey& survey_;
   log::Log& log_;
-  Prover& prover_;
+  Provers& provers_;
   const Settings& settings_;
   const Deadline& deadline_;
   const Notices& notices_;
@@ -267,6 +270,7 @@ class Rounds {
   bool adaptive_;
   std::vector<const Condition*> widest_;
   int round_ = 0;
+  std::vector<Hole> holes_;
   std::deque<Question> all_;
   std::map<std::size_t, Inquiry> inquiries_;
   std::unordered_map<Expr, Count, rules::ExprHash, rules::ExprEqual> singles_;
@@ -276,9 +280,9 @@ class Rounds {
 
 }  // namespace
 
-void run_rounds(Survey& survey, log::Log& log, Prover& prover, const Settings& settings,
-                const Deadline& deadline, const Notices& notices, Report& report) {
-  Rounds(survey, log, prover, settings, deadline, notices, report).run();
+std::vector<Hole> run_rounds(Survey& survey, log::Log& log, Provers& provers, const Settings& settings,
+                             const Deadline& deadline, const Notices& notices, Report& report) {
+  return Rounds(survey, log, provers, settings, deadline, notices, report).run();
 }
 
 }  // namespace satbo::audit

@@ -2,31 +2,36 @@
 
 #include <vector>
 
-#include "audit/harden/split.hpp"
-#include "audit/holes/hole.hpp"
-#include "audit/survey/survey.hpp"
+#include "audit/report.hpp"
+#include "audit/settings.hpp"
+#include "base/notices.hpp"
 
 namespace satbo::audit {
 
-/// How a hole that was learnt from the earlier rows fared on the later ones.
+/// How one hole, learnt from the rows up to some time, fared on all the rows after it.
 struct Trial {
-  enum class Verdict { Kept, Loosened, Dropped };
-
-  /// As it stands now; its support counts both parts of the log.
+  Topic topic;
+  /// Whether its finding had the standing of a rule.
+  bool was_rule;
   Hole hole;
-  /// As it was learnt.
-  Hole learnt;
-  Verdict verdict = Verdict::Kept;
-  /// The later rows that the learnt patch blocks, and the numbers of the first few in a file.
-  Count blocked = 0;
-  std::vector<Count> blocked_rows;
-  /// The accepted rows of either part that it blocks as it stands, which only a tolerance admits.
-  Count precedents = 0;
+  std::size_t fold;
+  /// The later rows that bear on it, and those that its patch blocks.
+  Count support = 0;
+  log::Bitmap blocked;
+  /// The days on which it blocked any.
+  Count days = 0;
 };
 
-/// Tries the holes on the later part, in two scans of it at most. `survey` is of the earlier part.
-std::vector<Trial> backtest(std::vector<Hole> holes, const Survey& survey, const Part& earlier,
-                            const Part& later, double tolerance);
+/// The audit, run again as it would have been at several earlier times.
+struct Backtest {
+  /// For each of those times, the rows of the sample that came after it. The first has most.
+  std::vector<log::Bitmap> later;
+  std::vector<Trial> trials;
+  Completeness completeness;
+};
+
+/// The last `holdout` of the report's sample is cut into successive stretches, and each starts a fold.
+Backtest backtest(const Report& report, Settings settings, double holdout, const Notices& notices);
 
 /// The rate that gives at most `events` in `trials` one time in twenty (Clopper and Pearson).
 double upper_confidence_bound(Count events, Count trials);

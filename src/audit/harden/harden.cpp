@@ -1,150 +1,215 @@
 #include "audit/harden/harden.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include "audit/harden/selection.hpp"
-#include "audit/hole_search.hpp"
-#include "audit/proof/draft.hpp"
+#include "audit/audit.hpp"
+#include "audit/findings/patches.hpp"
+#include "audit/findings/stake.hpp"
+#include "audit/harden/risk.hpp"
 #include "audit/wording.hpp"
-#include "logic/solver.hpp"
+#include "base/text.hpp"
 #include "rules/build.hpp"
+#include "rules/evaluator.hpp"
 
 namespace satbo::audit {
 namespace {
 
-constexpr int kMostRounds = 12;
-constexpr std::size_t kScansInRound = 8;
-/// With fewer rows, "never missing" and "never larger" say too little to block anyone on.
-constexpr Count kRowsForOverallPatch = 100;
+/// What a reviewer still reads in one pull request.
+constexpr std::size_t kMostStatements = 40;
+constexpr std::size_t kMostWatches = 15;
+/// A watch that is believed less, or fires more often, gets ignored.
+constexpr double kBeliefOfAWatch = 0.35;
+constexpr double kNoisiestWatch = 0.02;
+/// If what looked like rules blocked more of the later rows than this, the log's past is no guide.
+constexpr double kMostDrift = 0.02;
+constexpr std::size_t kBlockedRowsListed = 20;
 
-bool is_worth_patching(const Hole& hole, const Survey& survey, double min_coverage) {
-  const bool named_by_rules = hole.region.shape == Region::Shape::Among;
-  const bool evidenced =
-      !hole.conditions.empty() || named_by_rules || hole.expected > 0 || hole.support >= kRowsForOverallPatch;
-  return evidenced && hole.reach > 0 &&
-         hole.reach >= min_coverage * static_cast<double>(survey.profile.all_rows) - 1e-9;
+/// One hole of a finding, which is enforced or not as a whole.
+struct Clause {
+  std::size_t finding;
+  std::size_t lead;
+  std::vector<const Gap*> proofs;
+  Risk risk;
+  bool is_enforced = false;
+};
+
+bool is_watched_already(const Gap& proof, const rules::RuleSet& rules) {
+  return std::ranges::none_of(proof.tampered,
+                              [&](const rules::Row& row) { return accepts(rules.watches, row); });
 }
 
-/// For a log too varied to group. The rows that refute the sample's first guesses join it, so that the second
-/// guesses step over them. With a tolerance they would be overweighted, and pass for more than mistakes.
-HoleSearch find_holes_in_sample(Survey& survey, log::Log& log, const Settings& settings,
-                                const Deadline& deadline, const Notices& notices) {
-  HoleSearch search = find_holes(survey, survey.sample_groups(), settings, deadline, notices);
-  const double scale = survey.sample_scale();
-  std::vector<rules::Expr> refutations;
-  refutations.reserve(search.holes.size());
-  for (const Hole& hole : search.holes) refutations.push_back(precedent_of(hole, survey.rules.schema));
-  if (settings.tolerance == 0 && !refutations.empty() &&
-      survey.add_to_sample(log, any_of(refutations), static_cast<Count>(scale) * refutations.size()) > 0) {
-    search = find_holes(survey, survey.sample_groups(), settings, deadline, notices);
+std::vector<Clause> clauses_of(const Report& report, const RiskModel& model) {
+  std::vector<Clause> clauses;
+  for (std::size_t finding = 0; finding < report.findings.size(); ++finding) {
+    const std::vector<Lead>& leads = report.findings[finding].leads;
+    for (std::size_t lead = 0; lead < leads.size(); ++lead) {
+      const bool is_one = leads[lead].holes[0].is_relation() || leads[lead].topic == Topic::Presence;
+      for (const Gap& proof : leads[lead].proofs) {
+        if (is_watched_already(proof, report.rules)) continue;
+        if (!is_one || clauses.empty() || clauses.back().finding != finding || clauses.back().lead != lead)
+          clauses.push_back({finding, lead, {}, model.of(leads[lead].topic, proof)});
+        clauses.back().proofs.push_back(&proof);
+      }
+    }
   }
-  for (Hole& hole : search.holes) hole.reach *= hole.region.shape == Region::Shape::Relation ? 1 : scale;
-  return search;
+  return clauses;
 }
 
-/// Relations are found in the log alone, so a rule may already catch every change that breaks one.
-void drop_guarded_relations(std::vector<Hole>& holes, const Survey& survey, const Settings& settings,
-                            const Deadline& deadline) {
-  const auto is_relation = [](const Hole& hole) { return hole.region.shape == Region::Shape::Relation; };
-  if (std::ranges::none_of(holes, is_relation)) return;
-  Prover prover(survey);
-  std::erase_if(holes, [&](const Hole& hole) {
-    if (!is_relation(hole)) return false;
-    const std::vector<Gap> gaps = draft_gaps(survey, {hole}, prover, settings, deadline);
-    return gaps.empty() || !survey.sample.meeting(gaps[0].exposure).any();
-  });
-}
-
-rules::RuleSet with_patches(rules::RuleSet rules, const std::vector<Patch>& patches) {
-  for (const Patch& patch : patches) rules.rules.push_back(patch.rule);
-  return rules;
-}
-
-/// Drops each patch that the rules and the other patches imply, the latest first.
-void drop_implied(std::vector<Patch>& patches, const rules::RuleSet& original) {
-  logic::Solver solver(original.schema);
-  solver.assume(acceptance(original.rules));
-  for (std::size_t i = patches.size(); i-- > 0;) {
-    std::vector<rules::Expr> conditions;
-    for (std::size_t j = 0; j < patches.size(); ++j)
-      conditions.push_back(j == i ? violation(patches[j].rule) : not_true(violation(patches[j].rule)));
-    if (solver.impossible(conditions)) patches.erase(patches.begin() + static_cast<std::ptrdiff_t>(i));
+/// The most worth for the least risk first. Returns the share that those taken are expected to block.
+double spend_budget(std::vector<Clause>& clauses, const Report& report, double budget) {
+  std::vector<double> counts(report.findings.size());
+  for (const Clause& clause : clauses) ++counts[clause.finding];
+  std::vector<Clause*> order;
+  for (Clause& clause : clauses) {
+    if (report.findings[clause.finding].is_rule()) order.push_back(&clause);
   }
+  std::ranges::stable_sort(order, {}, [&](const Clause* clause) {
+    const double worth = (0.1 + report.share(clause->proofs[0]->covered)) / counts[clause->finding] /
+                         static_cast<double>(clause->finding + 3);
+    return clause->risk.share / worth;
+  });
+  double spent = 0;
+  for (Clause* clause : order) {
+    clause->is_enforced = spent + clause->risk.share <= budget;
+    spent += clause->is_enforced ? clause->risk.share : 0;
+  }
+  return spent;
 }
 
-bool are_the_same(const std::vector<Patch>& first, const std::vector<Patch>& second) {
-  return std::ranges::equal(first, second, [](const Patch& left, const Patch& right) {
-    return same(violation(left.rule), violation(right.rule));
-  });
+class PatchWriter {
+ public:
+  PatchWriter(const Report& report, bool numbered) : report_(report), numbered_(numbered) {}
+
+  /// The statements for some clauses of one finding.
+  std::vector<Patch> write(const std::vector<const Clause*>& clauses, rules::Effect effect) const {
+    if (clauses.empty()) return {};
+    const Finding& finding = report_.findings[clauses[0]->finding];
+    std::vector<Lead> leads;
+    for (std::size_t i = 0; i < clauses.size(); ++i) {
+      if (i == 0 || clauses[i]->lead != clauses[i - 1]->lead)
+        leads.emplace_back(finding.leads[clauses[i]->lead]).proofs.clear();
+      for (const Gap* proof : clauses[i]->proofs) leads.back().proofs.push_back(*proof);
+    }
+    std::vector<Patch> patches;
+    for (rules::Rule& rule : compose_patches(leads, report_.rules.schema)) {
+      rule.effect = effect;
+      Patch& patch =
+          patches.emplace_back(Patch{.rule = rule,
+                                     .title = finding.title,
+                                     .is_over_budget = effect == rules::Effect::Watch && finding.is_rule()});
+      measure(patch, clauses);
+    }
+    return patches;
+  }
+
+ private:
+  void measure(Patch& patch, const std::vector<const Clause*>& clauses) const {
+    const log::Table& sample = *report_.sample;
+    log::Bitmap blocked(sample.size());
+    log::Bitmap exposed(sample.size());
+    for (const Clause* clause : clauses) {
+      const Gap& proof = *clause->proofs[0];
+      if (judge(patch.rule, proof.tampered[0]) != rules::Verdict::NotPass) continue;
+      if (!exposed.any()) patch.field = proof.field();
+      patch.risk += clause->risk.share;
+      patch.was_tried = patch.was_tried || clause->risk.was_tried;
+      blocked |= clause->risk.blocked;
+      exposed |= sample.matches(proof.exposure);
+    }
+    patch.coverage = report_.share(report_.accepted - report_.bad.value_or(0)) *
+                     static_cast<double>(exposed.count()) / static_cast<double>(sample.size());
+    patch.blocked = blocked.count();
+    blocked.for_each([&](std::size_t row) {
+      if (numbered_ && patch.blocked_rows.size() < kBlockedRowsListed)
+        patch.blocked_rows.push_back(sample.row_number(row));
+    });
+    const auto stopped_in = [&](const log::Table& rows, Count all) {
+      return tally_of(rows, rows.matches(violation(patch.rule)), report_.amount,
+                      static_cast<double>(all) / static_cast<double>(rows.size()));
+    };
+    patch.good = stopped_in(sample, report_.accepted - report_.bad.value_or(0));
+    if (report_.bad > 0) patch.bad = stopped_in(*report_.bad_sample, *report_.bad);
+  }
+
+  const Report& report_;
+  bool numbered_;
+};
+
+double drift_of(const Backtest& backtest) {
+  double worst = 0;
+  for (std::size_t fold = 0; fold < backtest.later.size(); ++fold) {
+    log::Bitmap blocked(backtest.later[fold].size());
+    for (const Trial& trial : backtest.trials) {
+      if (trial.fold == fold && trial.was_rule) blocked |= trial.blocked;
+    }
+    worst = std::max(
+        worst, static_cast<double>(blocked.count()) / static_cast<double>(backtest.later[fold].count()));
+  }
+  return worst;
+}
+
+void keep_readable(Hardening& result) {
+  const std::size_t all = result.patches.size() + result.watches.size();
+  result.patches.resize(std::min(result.patches.size(), kMostStatements));
+  result.watches.resize(
+      std::min({result.watches.size(), kMostWatches, kMostStatements - result.patches.size()}));
+  result.left_out = all - result.patches.size() - result.watches.size();
+  RuleNames names(result.original);
+  for (std::vector<Patch>* list : {&result.patches, &result.watches, &result.dropped}) {
+    for (Patch& patch : *list) patch.rule.name = names.claim(patch.rule.name);
+  }
 }
 
 }  // namespace
 
-Count Patch::blocked() const {
-  Count rows = 0;
-  for (const Trial& trial : trials) rows += trial.blocked;
-  return rows;
+bool Hardening::drifts_too_much() const {
+  return drift > kMostDrift;
 }
 
-bool Patch::was_loosened() const {
-  return std::ranges::count(trials, Trial::Verdict::Loosened, &Trial::verdict) > 0;
-}
+Hardening harden(const rules::RuleSet& rules, log::Log& log, const HardenSettings& settings,
+                 const Notices& notices) {
+  const Deadline deadline(settings.audit.time_limit_seconds);
+  Report report = audit_log(rules, log, settings.audit, notices);
+  // A table has no order of its own.
+  if (const auto id = find_field(rules.schema, "id");
+      !report.time_field && !log.has_row_numbers() && id && rules.schema[*id].type == rules::Type::Number)
+    report.time_field = id;
+  Settings again = settings.audit;
+  again.time_limit_seconds = deadline.seconds_left();
+  const Backtest tested = backtest(report, again, settings.holdout, notices);
+  const RiskModel model(report, tested);
+  Hardening result{.original = rules,
+                   .time_field = report.time_field,
+                   .amount = report.amount,
+                   .has_labels = report.bad.has_value(),
+                   .later_rows = tested.later.empty() ? 0 : tested.later[0].count(),
+                   .stretches = tested.later.size(),
+                   .burst = model.burst(),
+                   .max_block = settings.max_block,
+                   .drift = drift_of(tested),
+                   .completeness = report.completeness};
+  result.earlier_rows = report.sample->size() - result.later_rows;
+  result.completeness.add(tested.completeness);
 
-Hardening harden(const rules::RuleSet& rules, const std::shared_ptr<log::Log>& log,
-                 const HardenSettings& settings, const Notices& notices) {
-  const Settings& audit = settings.audit;
-  const Deadline deadline(audit.time_limit_seconds);
-  const Split split = split_log(log, settings.time_field, settings.holdout, audit.sample_rows, notices);
-  Hardening result{.original = rules, .basis = split.basis};
-  result.later_rows =
-      split.later.log->count({rules::all_of({split.later.scope, acceptance(rules.rules)})})[0];
-  const Count earlier_all = split.earlier.log->count({split.earlier.scope})[0];
-  bool by_sample = false;
-  for (bool settled = false; !settled;) {
-    const bool out_of_scans =
-        split.earlier.log->queries() > 0 && log->queries() + kScansInRound > audit.max_queries;
-    if (result.rounds == kMostRounds || (result.rounds > 0 && (deadline.passed() || out_of_scans))) {
-      result.caveat = fmt::format("{} ended the search, so hardening again may add more.",
-                                  deadline.passed() ? "--time-limit"
-                                  : out_of_scans    ? "--max-queries"
-                                                    : "The limit on rounds");
-      break;
+  std::vector<Clause> clauses = clauses_of(report, model);
+  result.estimate = spend_budget(clauses, report, settings.max_block);
+  const PatchWriter writer(report, log.has_row_numbers());
+  for (std::size_t finding = 0; finding < report.findings.size(); ++finding) {
+    std::vector<const Clause*> enforced;
+    std::vector<const Clause*> watched;
+    std::vector<const Clause*> dropped;
+    for (const Clause& clause : clauses) {
+      if (clause.finding != finding || report.findings[finding].belief() < kBeliefOfAWatch) continue;
+      (clause.is_enforced                    ? enforced
+       : clause.risk.share <= kNoisiestWatch ? watched
+                                             : dropped)
+          .push_back(&clause);
     }
-    const std::string round = fmt::format("Round {}: ", ++result.rounds);
-    const Notices in_round{notices.warn, [&](const std::string& step) { notices.progress(round + step); }};
-    const rules::RuleSet current = with_patches(rules, result.patches);
-    Survey survey = survey_log(current, *split.earlier.log, split.earlier.scope, audit);
-    survey.profile.all_rows = earlier_all;
-    if (result.rounds == 1) result.earlier_rows = survey.profile.rows;
-    std::optional<log::Groups> groups = group_log(survey, *split.earlier.log);
-    HoleSearch search = groups ? find_holes(survey, std::move(*groups), audit, deadline, in_round)
-                               : find_holes_in_sample(survey, *split.earlier.log, audit, deadline, in_round);
-    by_sample = by_sample || !groups;
-    if (search.out_of_time)
-      result.caveat = "The time limit cut a search short, so hardening again may add more.";
-    std::erase_if(search.holes,
-                  [&](const Hole& hole) { return !is_worth_patching(hole, survey, audit.min_coverage); });
-    drop_guarded_relations(search.holes, survey, audit, deadline);
-    const std::vector<Trial> trials =
-        backtest(std::move(search.holes), survey, split.earlier, split.later, audit.tolerance);
-
-    const std::vector<Patch> before = result.patches;
-    std::ranges::move(select_patches(trials, survey), std::back_inserter(result.patches));
-    if (result.patches.size() > before.size()) drop_implied(result.patches, rules);
-    settled = are_the_same(before, result.patches);
-    if (result.rounds == 1) result.dropped = dropped_patches(trials, survey);
+    std::ranges::move(writer.write(enforced, rules::Effect::Reject), std::back_inserter(result.patches));
+    std::ranges::move(writer.write(watched, rules::Effect::Watch), std::back_inserter(result.watches));
+    std::ranges::move(writer.write(dropped, rules::Effect::Reject), std::back_inserter(result.dropped));
   }
-  if (by_sample) {
-    result.caveat += result.caveat.empty() ? "" : " ";
-    result.caveat += "The table is too varied to group, so gaps too rare to show in its --sample may remain.";
-  }
-  std::vector<rules::Rule> taken = rules.rules;
-  for (Patch& patch : result.patches) {
-    patch.rule.name = unused_name(patch.rule.name, taken);
-    taken.push_back(patch.rule);
-  }
+  keep_readable(result);
   return result;
 }
 

@@ -52,13 +52,14 @@ Count total(const Histogram& histogram, const std::vector<Code>& codes) {
 }
 
 HistogramIndex::HistogramIndex(log::Groups& groups, bool last_use, const Catalogue& catalogue,
-                               std::size_t field)
+                               std::size_t field, const std::vector<bool>& dimensions)
     : code_count_(catalogue.dimensions[field].code_count()), ranges_(catalogue.conditions.size()) {
   const std::vector<std::uint32_t> slots = lay_out(groups, field);
   std::map<std::size_t, std::vector<std::size_t>> by_dimension;
   for (std::size_t i = 0; i < catalogue.conditions.size(); ++i) {
-    if (!catalogue.conditions[i].fields.contains(field))
-      by_dimension[catalogue.conditions[i].dimension].push_back(i);
+    const Condition& condition = catalogue.conditions[i];
+    ranges_[i].known = dimensions[condition.dimension] && !condition.fields.contains(field);
+    if (ranges_[i].known) by_dimension[condition.dimension].push_back(i);
   }
   if (last_use) groups.rows = {};
   for (std::size_t dimension = 0; last_use && dimension < groups.codes.size(); ++dimension) {

@@ -30,9 +30,12 @@ class HistogramIndex {
     mutable std::unordered_map<std::size_t, Histogram> by_cut;
   };
 
-  /// Takes in the conditions that don't mention the field. On their last use, the groups are freed as the
-  /// index grows: both can be as large as the log.
-  HistogramIndex(log::Groups& groups, bool last_use, const Catalogue& catalogue, std::size_t field);
+  /// Takes in the conditions on the wanted `dimensions` that don't mention the field. On their last use, the
+  /// groups are freed as the index grows: both can be as large as the log.
+  HistogramIndex(log::Groups& groups, bool last_use, const Catalogue& catalogue, std::size_t field,
+                 const std::vector<bool>& dimensions);
+
+  bool knows(std::size_t condition) const { return ranges_[condition].known; }
 
   /// Remembered, and valid as long as the index is.
   const Histogram& histogram(const Conjunction& conjunction);
@@ -59,6 +62,7 @@ class HistogramIndex {
 
   /// A condition's value at the lowest code, and the cuts at which it changes.
   struct Ranges {
+    bool known = false;
     bool starts_true = false;
     std::vector<std::size_t> cuts;
   };

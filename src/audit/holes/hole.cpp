@@ -15,7 +15,29 @@ rules::Expr Region::condition(const rules::Expr& subject) const {
     case Shape::Outside: return one_of(subject, values, true);
     case Shape::Relation: break;
   }
-  return broken;
+  return negate(relation.claim);
+}
+
+bool Region::is_about_sign() const {
+  return is_limit() ? bound == 0
+                    : shape == Shape::Among && values == std::vector<rules::Value>{rules::Number(0)};
+}
+
+std::set<std::size_t> Hole::fields() const {
+  std::set<std::size_t> all = fields_of(all_of(conditions));
+  if (is_relation()) all.merge(fields_of(region.relation.claim));
+  all.insert(field);
+  return all;
+}
+
+rules::Expr support_of(const Hole& hole) {
+  const rules::Expr& claim = hole.region.relation.claim;
+  return rules::all_of(
+      {all_of(hole.conditions), claim ? rules::any_of({negate(claim), claim}) : rules::truth(true)});
+}
+
+rules::Expr precedent_of(const Hole& hole, const rules::Schema& schema) {
+  return rules::all_of({all_of(hole.conditions), hole.region.condition(field_ref(schema, hole.field))});
 }
 
 }  // namespace satbo::audit

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "audit/holes/relation.hpp"
 #include "audit/survey/axis.hpp"
 
 namespace satbo::audit {
@@ -20,10 +21,12 @@ struct Region {
   bool includes_bound = false;
   /// Whether the traffic stops abruptly short of the bound, as it does at a limit enforced elsewhere.
   bool sharp = false;
+  /// Whether it also piles up at the bound, which then has no headroom.
+  bool piled = false;
   /// Of Among and Outside.
   std::vector<rules::Value> values;
-  /// Of Relation: true where the relation is broken.
-  rules::Expr broken;
+  /// Of Relation: the region is where this is broken.
+  Relation relation;
   /// The classes that the region takes in.
   std::vector<Code> codes;
   /// Of a sharp limit: the rows that would lie just beyond it, if the traffic went on.
@@ -33,6 +36,8 @@ struct Region {
   bool is_limit() const { return shape == Shape::Above || shape == Shape::Below; }
   /// Whether it is a bound on how near to zero a value may come.
   bool is_minimum() const { return is_limit() && bound.sign() == -direction(); }
+  /// Whether it only says which sign a value has, or that it is not zero.
+  bool is_about_sign() const;
   /// 1 for Above, -1 for Below.
   int direction() const { return shape == Shape::Above ? 1 : -1; }
 };
@@ -49,6 +54,17 @@ struct Hole {
   double expected = 0;
   /// About how many of them could be moved into the region unnoticed.
   double reach = 0;
+  /// Of a relation that holds nearly everywhere: the rows that break it, and that its conditions set aside.
+  Count excused = 0;
+
+  bool is_relation() const { return region.shape == Region::Shape::Relation; }
+  /// Its own field, and those that the conditions and the region read.
+  std::set<std::size_t> fields() const;
 };
+
+/// True of the rows that bear on the hole.
+rules::Expr support_of(const Hole& hole);
+/// True of the rows that the hole says don't exist.
+rules::Expr precedent_of(const Hole& hole, const rules::Schema& schema);
 
 }  // namespace satbo::audit

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "audit/holes/surprise.hpp"
+#include "audit/survey/association.hpp"
 
 namespace satbo::audit {
 
@@ -11,27 +12,8 @@ using Form = Condition::Form;
 
 namespace {
 
-/// Far below what a finding needs: evidence can grow once rows that the rules protect are set aside.
-constexpr double kWorthALook = 3;
-constexpr double kMarkedShare = 0.02;
-constexpr double kMostConjunctions = 400'000;
-constexpr double kMostConjunctionsInAll = 4'000'000;
-
-/// Whether two amounts rise or fall together. A threshold on one is then only the shadow of a relation.
-bool move_together(const std::vector<double>& first, const std::vector<double>& second) {
-  constexpr std::size_t kPairs = 2000;
-  const std::size_t half = first.size() / 2;
-  double agreement = 0;
-  double pairs = 0;
-  for (std::size_t i = 0; i < half; i += half / kPairs + 1) {
-    const double product = (first[i] - first[i + half]) * (second[i] - second[i + half]);
-    if (product > 0 || product < 0) {
-      agreement += product > 0 ? 1 : -1;
-      ++pairs;
-    }
-  }
-  return std::abs(agreement) > 0.35 * pairs;
-}
+constexpr double kMostConjunctions = 60'000;
+constexpr double kMostConjunctionsInAll = 700'000;
 
 /// The G statistic of a condition against the field.
 double association(const Histogram& rows, const Histogram& overall) {
@@ -51,7 +33,12 @@ double association(const Histogram& rows, const Histogram& overall) {
 class Lattice {
  public:
   Lattice(const Survey& survey, const Axis& axis, HistogramIndex& index, const RegionFinder& finder)
-      : survey_(survey), all_(survey.catalogue.conditions), axis_(axis), index_(index), finder_(finder) {}
+      : survey_(survey),
+        all_(survey.catalogue.conditions),
+        axis_(axis),
+        index_(index),
+        finder_(finder),
+        singles_(all_.size()) {}
 
   LatticeResult run(std::size_t depth, const Deadline& deadline) {
     for (Region& region : finder_.overall(index_.histogram({})))
@@ -69,16 +56,15 @@ class Lattice {
   void choose_conditions() {
     std::vector<bool> shadows(survey_.catalogue.dimensions.size());
     for (const Axis& other : survey_.axes) {
-      shadows[other.index] =
-          axis_.has_bounds() && other.role == Role::Amount && move_together(axis_.sample, other.sample);
+      shadows[other.index] = axis_.has_bounds() && other.role == Role::Amount &&
+                             std::abs(rank_agreement(axis_, other)) > kMovesTogether;
     }
     const Count rows = total(index_.histogram({}));
     for (std::size_t i = 0; i < all_.size(); ++i) {
-      if (all_[i].fields.contains(axis_.index) ||
-          (all_[i].form == Form::Threshold && shadows[all_[i].dimension]))
-        continue;
+      if (!index_.knows(i) || (all_[i].form == Form::Threshold && shadows[all_[i].dimension])) continue;
       const Count meeting = total(index_.histogram({i}));
       if (meeting >= kLeastSupport && meeting < rows) result_.conditions.push_back(i);
+      singles_[i] = &index_.histogram({i});
     }
   }
 
@@ -128,7 +114,8 @@ class Lattice {
       if (support < kLeastSupport || support == total(wider)) continue;
       if (start.size() + 1 < size) {
         descend(with(start, added), usable, size, deadline);
-      } else {
+      } else if (finder_.may_hold_a_region(rows, wider) &&
+                 (start.size() != 1 || finder_.may_hold_a_region(rows, *singles_[added]))) {
         visit(with(start, added), rows);
       }
     }
@@ -162,6 +149,7 @@ class Lattice {
   const Axis& axis_;
   HistogramIndex& index_;
   const RegionFinder& finder_;
+  std::vector<const Histogram*> singles_;
   LatticeResult result_;
 };
 

@@ -11,15 +11,24 @@ using rules::Number;
 
 Openings::Openings(const Sample& sample, const Axis& axis, const std::vector<rules::Rule>& rules)
     : sample_(sample), axis_(axis) {
-  std::vector<rules::Expr> violations;
+  /// For each rule that reads the field: the parts of its violation that read nothing else, and the rest.
+  std::vector<std::pair<rules::Expr, rules::Expr>> violations;
   for (const rules::Rule& rule : rules) {
-    if (mentions(rule, axis.index)) violations.push_back(violation(rule));
+    if (!mentions(rule, axis.index)) continue;
+    std::vector<rules::Expr> own;
+    std::vector<rules::Expr> rest;
+    for (const rules::Expr& part : conjuncts(violation(rule)))
+      (fields_of(part) == std::set{axis.index} ? own : rest).push_back(part);
+    violations.emplace_back(all_of(own), all_of(rest));
   }
+  rules::Row row(sample.table()->schema().size());
   for (const std::optional<rules::Value>& member : axis.members) {
     log::Bitmap rows(sample.size(), member.has_value());
-    for (std::size_t i = 0; member && i < violations.size(); ++i) {
+    row[axis.index] = member.value_or(rules::Value());
+    for (const auto& [own, rest] : violations) {
+      if (!member || !holds(own, row)) continue;
       rows -= sample.meeting(
-          fold_constants(substitute(violations[i], axis.index, rules::literal(*member, axis.field.type))));
+          fold_constants(substitute(rest, axis.index, rules::literal(*member, axis.field.type))));
     }
     open_.push_back(intern(std::move(rows)));
   }

@@ -1,6 +1,7 @@
 #include "audit/holes/regions.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "audit/holes/histogram_index.hpp"
 #include "audit/holes/surprise.hpp"
@@ -60,7 +61,7 @@ Region RegionFinder::outside(const std::vector<Code>& kept) const {
 }
 
 std::optional<Region> RegionFinder::outside_seen(const Histogram& rows) const {
-  if (!axis_.lists_all_values) return std::nullopt;
+  if (!axis_.lists_all_values || axis_.is_open) return std::nullopt;
   const std::vector<Code> absent = absent_points(rows);
   std::vector<Code> seen;
   for (Code code = 2; code < axis_.code_count(); code += 2) {
@@ -78,6 +79,15 @@ std::optional<Region> RegionFinder::off_fixed_value(const Histogram& rows) const
   return fixed ? std::optional(outside({mode})) : std::nullopt;
 }
 
+std::optional<Region> RegionFinder::zero_between_signs(const Histogram& rows) const {
+  const auto zero = std::ranges::find(axis_.dimension.points, rules::Value(rules::Number(0)));
+  const Code code =
+      log::Dimension::code_of_point(static_cast<std::size_t>(zero - axis_.dimension.points.begin()));
+  const Count below = std::accumulate(rows.begin() + 1, rows.begin() + code, Count{0});
+  const bool straddles = axis_.role == Role::Amount && below > 0 && below < total(rows) - rows[0];
+  return straddles && rows[code] == 0 && axis_.members[code] ? std::optional(among({code})) : std::nullopt;
+}
+
 void RegionFinder::add_overall_lists(const Histogram& rows, std::vector<Region>& regions) const {
   const Mentions& mentions = axis_.mentions;
   const std::vector<Code> absent = absent_points(rows);
@@ -91,7 +101,7 @@ void RegionFinder::add_overall_lists(const Histogram& rows, std::vector<Region>&
   }
   // By Good and Turing, the share of values seen once is the chance that the next row brings a new one.
   const bool settled = seen_once(rows) <= std::max<Count>(1, total(rows) / 2000);
-  if (axis_.lists_all_values && settled && !known.empty() &&
+  if (axis_.lists_all_values && !axis_.is_open && settled && !known.empty() &&
       known.size() <= kLongestList + mentions.named.size()) {
     regions.push_back(outside(known));
   }
@@ -113,6 +123,7 @@ std::vector<Region> RegionFinder::overall(const Histogram& rows) const {
     if (std::optional<Region> region = tail.find(rows, {}, spare(rows)))
       regions.push_back(std::move(*region));
   }
+  if (std::optional<Region> region = zero_between_signs(rows)) regions.push_back(std::move(*region));
   // A list adds to the bounds only if it skips values, as 1, 3, 6, 12 does.
   if (std::optional<Region> list = outside_seen(rows)) {
     const auto skipped = [&](Code code) {
@@ -123,6 +134,29 @@ std::vector<Region> RegionFinder::overall(const Histogram& rows) const {
       regions.push_back(std::move(*list));
   }
   return regions;
+}
+
+bool RegionFinder::may_hold_a_region(const Histogram& rows, const Histogram& parent) const {
+  if (tolerance_ > 0) return true;
+  Count marked = rows[0] == 0 ? parent[0] : 0;
+  if (axis_.has_telling_values()) {
+    Count absent = 0;
+    for (std::size_t code = 1; code < rows.size(); ++code) absent += rows[code] == 0 ? parent[code] : 0;
+    marked = std::max(marked, absent);
+  } else {
+    std::size_t low = 1;
+    std::size_t high = rows.size() - 1;
+    Count below = 0;
+    Count above = 0;
+    for (; low <= high && rows[low] == 0; ++low) below += parent[low];
+    for (; high > low && rows[high] == 0; --high) above += parent[high];
+    marked = std::max({marked, below, above, low == high ? below + above : 0});
+  }
+  if (marked < kLeastSupport) return false;
+  const auto wider = static_cast<double>(total(parent));
+  const auto drawn = static_cast<double>(total(rows));
+  return static_cast<double>(marked) * drawn >= wider - drawn - static_cast<double>(marked) &&
+         surprise(wider, static_cast<double>(marked), drawn) >= kWorthALook;
 }
 
 std::vector<Region> RegionFinder::conditional(const Histogram& rows,

@@ -17,6 +17,10 @@ class RegionFinder {
   /// Those that are empty here but not in any of the `parents`. Absent values come as one Among region.
   std::vector<Region> conditional(const Histogram& rows, const std::vector<const Histogram*>& parents) const;
 
+  /// A quick test, which every region worth a look passes: the rows leave something empty that `parent`
+  /// fills.
+  bool may_hold_a_region(const Histogram& rows, const Histogram& parent) const;
+
   /// All but the values seen, if there is little chance that one more row would show a new value.
   std::optional<Region> outside_seen(const Histogram& rows) const;
 
@@ -28,6 +32,8 @@ class RegionFinder {
   /// Points with no rows, and the rarest others as far as the tolerance goes.
   std::vector<Code> absent_points(const Histogram& rows) const;
   std::optional<Region> off_fixed_value(const Histogram& rows) const;
+  /// Zero, for an amount that takes both signs and is never nothing.
+  std::optional<Region> zero_between_signs(const Histogram& rows) const;
   void add_overall_lists(const Histogram& rows, std::vector<Region>& regions) const;
 
   const Axis& axis_;

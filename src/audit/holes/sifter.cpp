@@ -85,7 +85,17 @@ class Sifter {
     if (region.is_minimum() && (region.rows_missed < weigher_.needed(conjunction) ||
                                 belong_to_few_accounts(survey_, weigher_.sample_rows(conjunction))))
       return;
-    if (region.shape == Shape::Among) region = finder_.among(region.codes);
+    for (const std::size_t part : conjunction) {
+      if (total(index_.histogram(without(conjunction, part)), region.codes) < kLeastSupport) return;
+      // Counting accounts is slow, and can only weaken the case.
+      if (all_[part].form == Form::Threshold && region.shape != Shape::Among &&
+          !weigher_.is_abrupt(conjunction, part, region, 1))
+        return;
+    }
+    if (region.shape == Shape::Among) {
+      region = finder_.among(region.codes);
+      if (!settle_values(conjunction, region.codes, found, 1)) return;
+    }
     const double discounted_by = weigher_.discount(conjunction, region);
     if (found / discounted_by < weigher_.needed(conjunction)) return;
     if (region.shape == Shape::Among) {
@@ -176,7 +186,7 @@ class Sifter {
   /// These need no evidence: a question about the whole log is worth asking however short the log is.
   void keep_overall(const Region& region) {
     const log::Bitmap open = exposed_.into(region);
-    if (region.shape == Shape::Among) {
+    if (region.shape == Shape::Among && !axis_.has_bounds()) {
       if (!open.any()) return;
       // Unused values that the rules treat alike are one finding.
       for (Hole& hole : holes_) {

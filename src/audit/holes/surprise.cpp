@@ -30,7 +30,7 @@ double surprise(double total, double marked, double drawn, double found) {
 }
 
 double surprise_needed(double hypotheses) {
-  return std::log(50 * std::max(hypotheses, 1.0));
+  return std::log(kSearchesPerFalseAlarm * std::max(hypotheses, 1.0));
 }
 
 }  // namespace satbo::audit

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cstddef>
+#include "audit/thresholds.hpp"
 
 namespace satbo::audit {
 
@@ -10,13 +10,7 @@ double log_choose(double n, double k);
 /// `marked` ones. This is the evidence that an absence is no accident.
 double surprise(double total, double marked, double drawn, double found = 0);
 
-/// The surprise that the best of so many accidents reaches about once in fifty searches.
+/// The surprise that the best of so many accidents reaches once in kSearchesPerFalseAlarm searches.
 double surprise_needed(double hypotheses);
-
-/// Fewer rows than this support no finding, however unusual they are.
-constexpr std::size_t kLeastSupport = 10;
-
-/// Tolerated rows pass for mistakes only if chance would give this many times as many.
-constexpr double kChancePerPrecedent = 25;
 
 }  // namespace satbo::audit

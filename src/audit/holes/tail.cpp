@@ -14,12 +14,7 @@ using rules::Number;
 
 namespace {
 
-constexpr double kRowsForConditionalLimit = 30;
-/// The rows that would have to be missing beyond an edge for it to count as abrupt.
-constexpr double kRowsMissed = 6;
 constexpr double kHalfRung = 1.122;
-constexpr double kRowsInFit = 12;
-constexpr double kRowsExpectedBeyond = 0.4;
 
 /// Of the bins `first` to `last`, which may reach past either end.
 double rows_in(const std::vector<double>& counts, std::ptrdiff_t first, std::ptrdiff_t last) {
@@ -116,6 +111,21 @@ Number Tail::extrapolate(const Counts& counts, std::size_t last) const {
   return rung_value(rung_at_or_above(std::clamp(fitted, least, 100 * bins_[last].size)));
 }
 
+std::optional<Number> Tail::pile_at(const Histogram& rows, const Counts& counts, std::size_t last) const {
+  const std::vector<Code>& codes = bins_[last].codes;
+  const auto outermost =
+      std::find_if(codes.rbegin(), codes.rend(), [&](Code code) { return rows[code] > 0; });
+  if (!Axis::is_point(*outermost)) return std::nullopt;
+  const Number value = std::get<Number>(axis_.point(*outermost)) * direction_;
+  const auto pile = static_cast<double>(rows[*outermost]);
+  // Only a round number is somebody's decision. Any other is a price, which will change.
+  const bool is_round = round_up(value) == value && value.abs() >= axis_.field.step() * 100;
+  const bool is_full = axis_.unit == Unit::Percent && value == 100;
+  return (is_round || is_full) && pile >= kRowsInPile && pile >= kShareInPile * counts[last]
+             ? std::optional(value)
+             : std::nullopt;
+}
+
 Region Tail::beyond(Number bound, bool includes_bound) const {
   if (axis_.field.scale) bound = bound.ceil(*axis_.field.scale);
   Region region{direction_ > 0 ? Region::Shape::Above : Region::Shape::Below, bound * direction_,
@@ -150,7 +160,9 @@ std::optional<Region> Tail::find(const Histogram& rows, const std::vector<const 
   Region region;
   const Number close = axis_.role == Role::Steps ? bin.edge : round_up(bin.edge + bin.edge.abs() / 10);
   if (sharp && (bin.edge > 0 || close < -axis_.field.step())) {
-    region = beyond(close, false);
+    const std::optional<Number> pile = pile_at(rows, counts, *last);
+    region = beyond(pile.value_or(close), false);
+    region.piled = pile.has_value();
     region.sharp = true;
     region.rows_missed = rows_missed;
   } else if (bin.edge > 0) {

@@ -34,6 +34,8 @@ class Tail {
   std::optional<std::size_t> last_bin(const Counts& counts, Count spare) const;
   /// The rows that would lie just beyond the last bin, if the traffic went on.
   double abruptness(const Counts& counts, const std::vector<Counts>& parents, std::size_t last) const;
+  /// The round value in the last bin at which the traffic piles up and ends, if it does.
+  std::optional<rules::Number> pile_at(const Histogram& rows, const Counts& counts, std::size_t last) const;
   rules::Number extrapolate(const Counts& counts, std::size_t last) const;
   Region beyond(rules::Number bound, bool includes_bound) const;
 

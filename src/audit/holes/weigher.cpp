@@ -54,10 +54,12 @@ double Weigher::telling_count(const Histogram& rows, const std::vector<Code>& co
 double Weigher::discount(const Conjunction& conjunction, const Region& region) {
   const log::Bitmap& telling = telling_rows(region.codes);
   const log::Bitmap& inside = sample_.meeting(region.condition(axis_.subject()));
+  std::set<std::size_t> own{axis_.index};
+  for (const std::size_t part : conjunction) own.insert(all_[part].fields.begin(), all_[part].fields.end());
   double most = 1;
   for (const std::size_t part : conjunction) {
     const log::Bitmap around = sample_rows(without(conjunction, part)) & telling;
-    most = std::max(most, clustering(survey_, around, sample_.meeting(all_[part].expr), inside));
+    most = std::max(most, clustering(survey_, around, sample_.meeting(all_[part].expr), inside, own));
   }
   return most;
 }

@@ -7,20 +7,29 @@
 
 namespace satbo::audit {
 
-/// Turns each field's most promising holes into gaps that are proved, but not yet counted or replayed.
-std::vector<Gap> draft_gaps(const Survey& survey, std::vector<Hole> holes, Prover& prover,
-                            const Settings& settings, const Deadline& deadline);
+/// Gaps that are proved, but not yet counted or replayed.
+struct Drafts {
+  std::vector<Gap> gaps;
+  /// Whether some holes were passed over, as their field had enough.
+  bool has_more = false;
+};
+
+/// Of each field's most promising holes, but for relations with exceptions.
+Drafts draft_gaps(const Survey& survey, const std::vector<Hole>& holes, Provers& provers,
+                  const Settings& settings, const Deadline& deadline);
+
+/// Of each hole. Nothing for one that the rules close.
+std::vector<std::optional<Gap>> draft_each(const Survey& survey, const std::vector<const Hole*>& holes,
+                                           Provers& provers, const Settings& settings);
 
 /// The conditions whose counts settle a draft.
 std::vector<rules::Expr> questions_for(const Gap& gap, const Survey& survey);
 constexpr std::size_t kQuestionsPerGap = 3;
 
-/// Takes in the counts. Returns whether the gap stands.
-bool settle(Gap& gap, const Count* answers, double tolerance);
+/// Takes in the counts. Returns whether the gap covers any row.
+bool settle(Gap& gap, const Count* answers);
 
-/// True of the rows that bear on the hole.
-rules::Expr support_of(const Hole& hole);
-/// True of the rows that the hole says don't exist.
-rules::Expr precedent_of(const Hole& hole, const rules::Schema& schema);
+/// Whether no more accepted rows lie in it than the tolerance admits.
+bool is_unprecedented(const Gap& gap, double tolerance);
 
 }  // namespace satbo::audit

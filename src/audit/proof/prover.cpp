@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "audit/proof/tidy.hpp"
+#include "log/pipeline.hpp"
 #include "rules/build.hpp"
 #include "rules/evaluator.hpp"
 
@@ -12,6 +13,9 @@ using rules::all_of;
 using rules::Expr;
 
 namespace {
+
+/// A solver that holds more rules is slow on every question, and most have nothing to do with any one.
+constexpr std::size_t kMostRulesAssumed = 100;
 
 rules::Schema twice(const rules::Schema& schema) {
   rules::Schema both = schema;
@@ -42,12 +46,35 @@ std::vector<Expr> plus(std::vector<Expr> conditions, const std::vector<Expr>& mo
 }  // namespace
 
 Prover::Prover(const Survey& survey)
-    : survey_(survey),
-      listed_(as_accepted(survey.rules)),
-      doubled_(twice(survey.rules.schema)),
-      any_(doubled_),
-      accepted_(doubled_) {
-  accepted_.assume(acceptance(survey.rules.rules));
+    : survey_(survey), listed_(as_accepted(survey.rules)), doubled_(twice(survey.rules.schema)) {
+  for (const rules::Rule& rule : survey.rules.rules) {
+    violations_.push_back(violation(rule));
+    fields_.push_back(fields_of(violations_.back()));
+  }
+}
+
+bool Prover::never(const std::vector<Expr>& conditions) {
+  if (const std::optional<bool> possible = can_all_hold(conditions, doubled_)) return !*possible;
+  if (!any_) any_.emplace(doubled_);
+  return any_->impossible(conditions);
+}
+
+logic::Solver& Prover::accepted() {
+  if (accepted_) return *accepted_;
+  accepted_.emplace(doubled_);
+  if (violations_.size() <= kMostRulesAssumed) accepted_->assume(acceptance(survey_.rules.rules));
+  return *accepted_;
+}
+
+Expr Prover::background(const std::vector<Expr>& conditions) const {
+  if (violations_.size() <= kMostRulesAssumed) return rules::truth(true);
+  std::set<std::size_t> fields;
+  for (const std::size_t field : fields_of(all_of(conditions))) fields.insert(field % survey_.axes.size());
+  std::vector<Expr> passes;
+  for (std::size_t i = 0; i < violations_.size(); ++i) {
+    if (std::ranges::includes(fields, fields_[i])) passes.push_back(not_true(violations_[i]));
+  }
+  return all_of(passes);
 }
 
 Expr Prover::after(const Expr& expr, std::size_t field) const {
@@ -55,7 +82,7 @@ Expr Prover::after(const Expr& expr, std::size_t field) const {
 }
 
 bool Prover::implies(const Expr& first, const Expr& second) {
-  return same(first, second) || accepted_.impossible({first, not_true(second)});
+  return same(first, second) || accepted().impossible({background({first, second}), first, not_true(second)});
 }
 
 /// The plain opposite reads better, and loses no row unless the condition can be NULL.
@@ -73,61 +100,66 @@ Expr Prover::ruling_out(const Expr& condition, const Hole& hole) const {
   return can_be_null ? not_true(condition) : negate(condition);
 }
 
-std::optional<Expr> Prover::guard_against(const rules::Rule& rule, const Hole& hole,
+std::optional<Expr> Prover::guard_against(std::size_t rule, const Hole& hole,
                                           const std::vector<Expr>& known) {
-  const Expr caught = fold_constants(violation(rule));
-  if (any_.impossible(plus(known, {after(caught, hole.field)}))) return std::nullopt;
+  const Expr caught = fold_constants(violations_[rule]);
+  if (never(plus(known, {after(caught, hole.field)}))) return std::nullopt;
   std::vector<Expr> on_others;
   std::vector<Expr> on_field;
   for (const Expr& part : conjuncts(caught)) {
-    const bool certain = any_.impossible(plus(known, {not_true(after(part, hole.field))}));
+    const bool certain = never(plus(known, {not_true(after(part, hole.field))}));
     if (!certain) (mentions(part, hole.field) ? on_field : on_others).push_back(part);
   }
   // Where the rule catches the whole region, the guard belongs in the precondition.
   const bool catches_all =
       on_field.empty() ||
       (!on_others.empty() &&
-       any_.impossible(plus(known, {all_of(on_others), not_true(after(all_of(on_field), hole.field))})));
+       never(plus(known, {all_of(on_others), not_true(after(all_of(on_field), hole.field))})));
   return ruling_out(all_of(catches_all ? on_others : plus(on_others, on_field)), hole);
 }
 
-bool Prover::is_spare(const Expr& precondition, const Expr& action, const Expr& caught, std::size_t field) {
-  return survey_.is_complete && !survey_.sample.meeting_all({precondition, action}).any() &&
-         accepted_.impossible({precondition, after(action, field), caught});
-}
-
 std::optional<Attack> Prover::narrow(const Hole& hole) {
-  const std::vector<rules::Rule>& rules = survey_.rules.rules;
   const Expr region = hole.region.condition(survey_.axes[hole.field].subject());
   std::vector<std::size_t> readers;
-  std::vector<Expr> violations;
-  for (std::size_t i = 0; i < rules.size(); ++i) {
-    if (!mentions(rules[i], hole.field)) continue;
-    readers.push_back(i);
-    violations.push_back(after(violation(rules[i]), hole.field));
+  for (std::size_t i = 0; i < fields_.size(); ++i) {
+    if (fields_[i].contains(hole.field)) readers.push_back(i);
   }
   // Rules on the field alone come first: they narrow the region for the others.
   std::stable_partition(readers.begin(), readers.end(),
-                        [&](std::size_t i) { return fields_of(violation(rules[i])).size() == 1; });
+                        [&](std::size_t i) { return fields_[i].size() == 1; });
 
   const std::vector<Expr> core = plus(hole.conditions, {after(region, hole.field)});
   std::vector<Expr> known = core;
   std::vector<Guard> guards;
   std::vector<Expr> suspects;
+  std::vector<Expr> violations;
+  std::vector<Expr> near_violations;
+  // Many rules share a trigger, such as a product line, that the hole rules out.
+  std::unordered_map<Expr, bool, rules::ExprHash, rules::ExprEqual> ruled_out;
   for (const std::size_t i : readers) {
-    const std::optional<Expr> guard = guard_against(rules[i], hole, known);
+    violations.push_back(after(violations_[i], hole.field));
+    if (std::ranges::any_of(conjuncts(violations.back()), [&](const Expr& part) {
+          const auto [entry, is_new] = ruled_out.emplace(part, false);
+          if (is_new) entry->second = can_all_hold(plus(core, {part}), doubled_) == false;
+          return entry->second;
+        }))
+      continue;
+    near_violations.push_back(violations.back());
+    const std::optional<Expr> guard = guard_against(i, hole, known);
     if (!guard) continue;
     if (is_constant(*guard, false)) return std::nullopt;
     guards.push_back({*guard, i});
     suspects.push_back(after(*guard, hole.field));
-    if (fields_of(violation(rules[i])).size() == 1) known.push_back(suspects.back());
+    if (fields_[i].size() == 1) known.push_back(suspects.back());
   }
   const Expr caught = any_of(violations);
+  const Expr nearly_caught = any_of(near_violations);
+  const Expr before_accepted = background(plus(core, near_violations));
   // Among very many guards, spare ones are sought only once they have been merged by field.
   constexpr std::size_t kMostGuardsSifted = 25;
   if (const auto needed = guards.empty() || guards.size() > kMostGuardsSifted
                               ? std::nullopt
-                              : accepted_.conflict(plus(core, {caught}), suspects)) {
+                              : accepted().conflict(plus(core, {before_accepted, nearly_caught}), suspects)) {
     std::vector<Guard> kept;
     for (const std::size_t i : *needed) kept.push_back(guards[i]);
     guards = std::move(kept);
@@ -147,15 +179,33 @@ std::optional<Attack> Prover::narrow(const Hole& hole) {
   for (std::size_t i = before.size(); !guards.empty() && i-- > 0;) {
     std::vector<Expr> others = before;
     others.erase(others.begin() + static_cast<std::ptrdiff_t>(i));
-    if (!is_spare(all_of(others), attack.action, caught, hole.field)) continue;
+    const bool is_spare =
+        survey_.is_complete && !survey_.sample.meeting_all(plus(others, {attack.action})).any() &&
+        accepted().impossible({before_accepted, all_of(others), after(attack.action, hole.field), caught});
+    if (!is_spare) continue;
     before = std::move(others);
     attack.outgrew_hole = !implies(all_of(before), all_of(hole.conditions));
   }
   attack.precondition = all_of(before);
   // The proof is of the very words that are shown.
-  attack.proved = readers.empty() ||
-                  accepted_.impossible({attack.precondition, after(attack.action, hole.field), caught});
+  attack.proved = readers.empty() || accepted().impossible({before_accepted, attack.precondition,
+                                                            after(attack.action, hole.field), caught});
   return attack;
+}
+
+Prover& Provers::for_field(std::size_t field) {
+  std::optional<Prover>& lane = lanes_[field % lanes_.size()];
+  return lane ? *lane : lane.emplace(survey_);
+}
+
+void Provers::for_each(const std::vector<const Hole*>& holes,
+                       const std::function<void(std::size_t, Prover&)>& visit) {
+  log::run_in_order(log::thread_count(threads_), lanes_.size(), [&](std::size_t lane) {
+    for (std::size_t place = 0; place < holes.size(); ++place) {
+      if (holes[place]->field % lanes_.size() == lane) visit(place, for_field(lane));
+    }
+    return log::Commit();
+  });
 }
 
 }  // namespace satbo::audit

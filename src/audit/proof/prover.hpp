@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -41,18 +43,41 @@ class Prover {
 
   rules::Expr after(const rules::Expr& expr, std::size_t field) const;
   rules::Expr ruling_out(const rules::Expr& condition, const Hole& hole) const;
-  std::optional<rules::Expr> guard_against(const rules::Rule& rule, const Hole& hole,
+  /// Of any transaction, accepted or not.
+  bool never(const std::vector<rules::Expr>& conditions);
+  /// Takes the transaction before the change to be accepted, if the rules are few.
+  logic::Solver& accepted();
+  /// If they are many: that the rules accept it which read nothing but these conditions' fields.
+  rules::Expr background(const std::vector<rules::Expr>& conditions) const;
+  std::optional<rules::Expr> guard_against(std::size_t rule, const Hole& hole,
                                            const std::vector<rules::Expr>& known);
-  bool is_spare(const rules::Expr& precondition, const rules::Expr& action, const rules::Expr& caught,
-                std::size_t field);
 
   const Survey& survey_;
   rules::Schema listed_;
   /// Each field, then each field once more for its value after the change.
   rules::Schema doubled_;
-  logic::Solver any_;
-  /// Takes the transaction before the change to be accepted.
-  logic::Solver accepted_;
+  /// For each rule.
+  std::vector<rules::Expr> violations_;
+  std::vector<std::set<std::size_t>> fields_;
+  std::optional<logic::Solver> any_;
+  std::optional<logic::Solver> accepted_;
+};
+
+/// Provers that work side by side. Each field always goes to the same one, since what a solver answers can
+/// depend on what it was asked before, and the results must not depend on the number of threads.
+class Provers {
+ public:
+  Provers(const Survey& survey, std::size_t threads) : survey_(survey), threads_(threads) {}
+
+  /// Visits the holes of each field in order.
+  void for_each(const std::vector<const Hole*>& holes,
+                const std::function<void(std::size_t, Prover&)>& visit);
+  Prover& for_field(std::size_t field);
+
+ private:
+  const Survey& survey_;
+  std::size_t threads_;
+  std::array<std::optional<Prover>, 4> lanes_;
 };
 
 }  // namespace satbo::audit

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "audit/proof/draft.hpp"
 #include "audit/proof/targets.hpp"
+#include "log/pipeline.hpp"
 #include "rules/build.hpp"
 #include "rules/evaluator.hpp"
 #include "rules/printer.hpp"
@@ -16,7 +16,8 @@ using rules::Expr;
 
 namespace {
 
-constexpr std::size_t kRowsReplayed = 40;
+constexpr std::size_t kRowsReplayed = 24;
+constexpr std::size_t kRowsKept = kRowsReplayed;
 constexpr std::size_t kPrecedentsListed = 1000;
 
 /// Returns false if a rule catches the change.
@@ -29,7 +30,7 @@ bool replay_on(Gap& gap, const Sample& sample, const rules::RuleSet& rules, bool
                        [&](const rules::Rule& rule) { return mentions(rule, gap.field()); });
   for (std::size_t i = 0; i < rows.size(); i += stride) {
     rules::Row row = sample.table()->row(rows[i]);
-    if (!accepts(rules.rules, row) || !holds(gap.precondition, row))
+    if (!accepts(i == 0 ? rules.rules : readers, row) || !holds(gap.precondition, row))
       throw std::logic_error("a row was miscounted for " + print(gap.patch));
     const std::vector<rules::Value> values =
         changes_of(row, gap.action, gap.field(), rules.schema, gap.targets);
@@ -37,8 +38,14 @@ bool replay_on(Gap& gap, const Sample& sample, const rules::RuleSet& rules, bool
       gap.example = {numbered ? std::optional(sample.table()->row_number(rows[i])) : std::nullopt, row,
                      values[0]};
     }
+    const rules::Value original = row[gap.field()];
     for (const rules::Value& value : values) {
       row[gap.field()] = value;
+      if (value == values[gap.tampered.size() % values.size()] &&
+          gap.tampered.size() < std::min(kRowsKept, i / stride + 1)) {
+        gap.tampered.push_back(row);
+        gap.originals.push_back(original);
+      }
       const bool closed = judge(gap.patch, row) == rules::Verdict::NotPass;
       if (accepts(readers, row) && closed) continue;
       if (gap.proved) throw std::logic_error("a proved gap failed its replay: " + print(gap.patch));
@@ -63,6 +70,17 @@ void find_nearest(Gap& gap, const Survey& survey) {
   if (best) gap.nearest = survey.sample.table()->value(*best, gap.field());
 }
 
+/// Chance is for the values that the action leaves, which may be few of the hole's.
+void narrow_chance(Gap& gap, const Survey& survey) {
+  if (gap.hole.is_relation() || gap.avoided.empty()) return;
+  std::vector<Expr> own = conjuncts(gap.action);
+  std::erase_if(own, [](const Expr& part) { return fields_of(part).size() > 1; });
+  const auto whole = static_cast<double>(
+      survey.sample.meeting(gap.hole.region.condition(survey.axes[gap.field()].subject())).count());
+  if (whole > 0)
+    gap.hole.expected *= std::min(1.0, static_cast<double>(survey.sample.meeting_all(own).count()) / whole);
+}
+
 void find_segments(Gap& gap, const Survey& survey) {
   constexpr std::size_t kShown = 3;
   const log::Bitmap& rows = survey.sample.meeting(gap.exposure);
@@ -73,10 +91,12 @@ void find_segments(Gap& gap, const Survey& survey) {
     const bool excludes = part->op == rules::Op::NotEqual || part->op == rules::Op::Or ||
                           (part->op == rules::Op::In && part->negated);
     if (!excludes || axis.role != Role::Category || !axis.lists_all_values) continue;
-    for (const rules::Value& value : axis.dimension.points) {
-      const Expr segment = rules::one_of(axis.subject(), {value});
-      const auto count = static_cast<double>(count_both(rows, survey.sample.meeting(segment)));
-      if (count > 0) gap.segments.emplace_back(segment, count / static_cast<double>(rows.count()));
+    std::vector<double> counts(axis.rows_of.size());
+    rows.for_each([&](std::size_t row) { ++counts[axis.ids[row]]; });
+    for (std::uint32_t id = 1; id < counts.size(); ++id) {
+      if (counts[id] > 0)
+        gap.segments.emplace_back(rules::one_of(axis.subject(), {axis.value(id)}),
+                                  counts[id] / static_cast<double>(rows.count()));
     }
   }
   std::ranges::stable_sort(gap.segments, std::greater(), &std::pair<Expr, double>::second);
@@ -85,11 +105,13 @@ void find_segments(Gap& gap, const Survey& survey) {
 
 }  // namespace
 
-std::size_t replay(std::vector<Gap>& gaps, const Survey& survey, log::Log& log, bool may_scan) {
+std::size_t replay(const std::vector<Gap*>& gaps, const Survey& survey, log::Log& log, bool may_scan,
+                   std::size_t threads) {
   const bool numbered = log.has_row_numbers();
   std::vector<Expr> wanted;
   Count matching = 0;
-  for (const Gap& gap : gaps) {
+  for (const Gap* own : gaps) {
+    const Gap& gap = *own;
     if (survey.is_complete) break;
     if (!survey.sample.meeting(gap.exposure).any()) {
       wanted.push_back(gap.exposure);
@@ -105,15 +127,14 @@ std::size_t replay(std::vector<Gap>& gaps, const Survey& survey, log::Log& log, 
     more.emplace(log.sample(rules::all_of({survey.accepted, any_of(wanted)}), matching, 50'000));
 
   std::size_t unseen = 0;
-  std::vector<Gap> kept;
-  for (Gap& gap : gaps) {
+  log::run_in_order(log::thread_count(threads), gaps.size(), [&](std::size_t place) -> log::Commit {
+    Gap& gap = *gaps[place];
     if (!replay_on(gap, survey.sample, survey.rules, numbered) ||
-        (more && !replay_on(gap, *more, survey.rules, numbered)))
-      continue;
-    if (gap.example.row.empty()) {
-      unseen += survey.is_complete ? 0 : 1;
-      continue;
+        (more && !replay_on(gap, *more, survey.rules, numbered))) {
+      gap.example = {};
+      return {};
     }
+    if (gap.example.row.empty()) return [&] { unseen += survey.is_complete ? 0 : 1; };
     const Sample& listed = more ? *more : survey.sample;
     if (gap.precedents > 0 && numbered) {
       listed.meeting(precedent_of(gap.hole, survey.rules.schema)).for_each([&](std::size_t row) {
@@ -122,10 +143,10 @@ std::size_t replay(std::vector<Gap>& gaps, const Survey& survey, log::Log& log, 
       });
     }
     find_nearest(gap, survey);
+    narrow_chance(gap, survey);
     find_segments(gap, survey);
-    kept.push_back(std::move(gap));
-  }
-  gaps = std::move(kept);
+    return {};
+  });
   return unseen;
 }
 

@@ -8,9 +8,10 @@
 namespace satbo::audit {
 
 /// Tampers with real rows as each gap says, and has the plain evaluator judge them. This gives each gap its
-/// example. An unproved gap that is caught is dropped; a proved one that is caught is an internal fault.
-/// Takes one more scan if the sample lacks rows for that and `may_scan`. Returns how many gaps had to be
-/// left out for want of rows.
-std::size_t replay(std::vector<Gap>& gaps, const Survey& survey, log::Log& log, bool may_scan);
+/// example. An unproved gap that is caught is left without one; a proved one that is caught is an internal
+/// fault. Takes one more scan if the sample lacks rows for that and `may_scan`. Returns how many gaps got no
+/// example for want of rows.
+std::size_t replay(const std::vector<Gap*>& gaps, const Survey& survey, log::Log& log, bool may_scan,
+                   std::size_t threads);
 
 }  // namespace satbo::audit

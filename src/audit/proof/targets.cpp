@@ -45,26 +45,6 @@ void solve_for(std::size_t field, const Expr& side, const Expr& goal, std::vecto
   }
 }
 
-std::vector<Expr> roots_of(const Expr& action, std::size_t field) {
-  std::vector<Expr> roots;
-  for (const Expr& part : conjuncts(action)) {
-    // Any two neighbouring values get past a <>, so its root isn't worth the arithmetic.
-    if (part->op == Op::NotEqual && fields_of(part).size() > 1) continue;
-    for_each_node(part, [&](const Expr& test) {
-      if (!is_comparison(test->op) && test->op != Op::In && test->op != Op::Between) return;
-      // Likewise, the neighbours of a few items get past a NOT IN.
-      const std::size_t end =
-          test == part && test->negated ? std::min<std::size_t>(test->args.size(), 20) : test->args.size();
-      for (std::size_t i = 1; i < end; ++i) {
-        const bool left = mentions(test->args[0], field);
-        if (left != mentions(test->args[i], field))
-          solve_for(field, test->args[left ? 0 : i], test->args[left ? i : 0], roots);
-      }
-    });
-  }
-  return roots;
-}
-
 class Targets {
  public:
   Targets(const Axis& axis, const rules::Schema& schema) : axis_(axis), schema_(schema) {}
@@ -132,6 +112,26 @@ bool reads_inside_text(const Expr& action) {
 }
 
 }  // namespace
+
+std::vector<Expr> roots_of(const Expr& condition, std::size_t field) {
+  std::vector<Expr> roots;
+  for (const Expr& part : conjuncts(condition)) {
+    // Any two neighbouring values get past a <>, so its root isn't worth the arithmetic.
+    if (part->op == Op::NotEqual && fields_of(part).size() > 1) continue;
+    for_each_node(part, [&](const Expr& test) {
+      if (!is_comparison(test->op) && test->op != Op::In && test->op != Op::Between) return;
+      // Likewise, the neighbours of a few items get past a NOT IN.
+      const std::size_t end =
+          test == part && test->negated ? std::min<std::size_t>(test->args.size(), 20) : test->args.size();
+      for (std::size_t i = 1; i < end; ++i) {
+        const bool left = mentions(test->args[0], field);
+        if (left != mentions(test->args[i], field))
+          solve_for(field, test->args[left ? 0 : i], test->args[left ? i : 0], roots);
+      }
+    });
+  }
+  return roots;
+}
 
 std::vector<Expr> choose_targets(const Expr& action, const Axis& axis, const Region& region,
                                  const rules::Schema& schema) {

@@ -7,6 +7,9 @@
 
 namespace satbo::audit {
 
+/// The values of the field at which the condition's comparisons turn, as expressions over the other fields.
+std::vector<rules::Expr> roots_of(const rules::Expr& condition, std::size_t field);
+
 /// Values to change the field to, as expressions over the untouched row, the most telling first. They lie at
 /// and beside each point where the action can turn true, so if the action is linear in the field and any
 /// value meets it, one of these does.

@@ -131,6 +131,30 @@ Expr rephrase(const Expr& condition, const rules::Schema& schema, std::size_t fi
 
 }  // namespace
 
+std::optional<bool> can_all_hold(const std::vector<Expr>& conditions, const rules::Schema& schema) {
+  std::map<std::size_t, std::vector<Expr>> by_field;
+  bool all_plain = true;
+  for (const Expr& part : conjuncts(all_of(conditions))) {
+    const std::optional<std::size_t> field = only_plain_field(part, schema);
+    if (field && schema[*field].type != Type::Null) {
+      by_field[*field].push_back(part);
+    } else {
+      all_plain = false;
+    }
+  }
+  rules::Row row(schema.size());
+  for (const auto& [field, parts] : by_field) {
+    const Expr condition = all_of(parts);
+    const auto meets = [&, index = field](const Piece& piece) {
+      row[index] = piece.member;
+      return (!piece.is_point || schema[index].can_carry(piece.member)) && holds(condition, row);
+    };
+    if (!meets({Value(), true}) && std::ranges::none_of(pieces_of(schema[field], condition), meets))
+      return false;
+  }
+  return all_plain ? std::optional(true) : std::nullopt;
+}
+
 std::vector<Expr> tidy(const std::vector<Expr>& conjunction, const rules::Schema& schema) {
   std::vector<Expr> parts;
   std::map<std::size_t, std::size_t> place_of_field;

@@ -1,198 +1,236 @@
 #include "audit/relations/relations.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <map>
 
-#include "audit/relations/equations.hpp"
-#include "audit/relations/relation.hpp"
-#include "base/random.hpp"
+#include "audit/relations/echo.hpp"
+#include "audit/relations/guess.hpp"
+#include "audit/relations/pairs.hpp"
+#include "audit/thresholds.hpp"
+#include "log/pipeline.hpp"
 #include "rules/build.hpp"
-#include "rules/evaluator.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::audit {
-
-using log::Bitmap;
-using rules::Expr;
-using rules::Op;
-
 namespace {
 
-/// Beyond this many pairs of fields, those furthest apart are compared overall only.
-constexpr std::size_t kMostPairsUnderConditions = 600;
-
-bool are_ordered_alike(const Axis& first, const Axis& second) {
-  if (first.has_bounds() && second.has_bounds()) return true;
-  return first.role == Role::Time && second.role == Role::Time &&
-         is_time(first.field.type) == is_time(second.field.type);
-}
-
-bool share_categories(const Axis& first, const Axis& second) {
-  if (first.role != Role::Category || second.role != Role::Category || first.field.type != second.field.type)
-    return false;
-  std::vector<rules::Value> common;
-  std::ranges::set_intersection(first.dimension.points, second.dimension.points, std::back_inserter(common));
-  return common.size() > 2;
-}
-
-/// A quick look at whether `first <= second` could hold overall.
-bool is_mostly_below(const Axis& first, const Axis& second, double tolerance) {
-  const std::size_t rows = std::min<std::size_t>(first.sample.size(), 300);
-  double misses = 0;
-  for (std::size_t row = 0; row < rows && misses <= 2 + 600 * tolerance; ++row)
-    misses += first.sample[row] > second.sample[row] ? 1 : 0;
-  return !first.sample.empty() && misses <= 2 + 600 * tolerance;
-}
+constexpr std::size_t kMostPairsOfFields = 2500;
+/// Conditions to guess under, times the columns to guess among.
+constexpr std::size_t kMostGuessWork = 1500;
+constexpr std::size_t kMostGuesses = 300;
+/// Up to here, every guesser tries every choice of columns.
+constexpr std::size_t kWidestInFull = 10;
 
 class RelationFinder {
  public:
-  RelationFinder(const Survey& survey, const std::vector<std::size_t>& fields, const Settings& settings)
+  RelationFinder(const Survey& survey, const std::vector<std::size_t>& fields, const Settings& settings,
+                 const Deadline& deadline)
       : survey_(survey),
-        table_(*survey.sample.table()),
         fields_(fields),
         settings_(settings),
-        scopes_(survey, settings) {}
-
-  std::vector<Hole> run(const Deadline& deadline) {
-    find_equations(deadline);
-    find_comparisons(deadline);
-    std::vector<Hole> holes;
-    const double scale = survey_.sample_scale();
-    for (const Relation& relation : found_) {
-      const double rows = scale * static_cast<double>(relation.rows.count());
-      for (const std::size_t field : fields_of(relation.claim)) {
-        if (!is_tampered(field)) continue;
-        holes.push_back({field,
-                         relation.conditions,
-                         {.shape = Region::Shape::Relation, .broken = negate(relation.claim)},
-                         static_cast<Count>(rows),
-                         scale * relation.expected,
-                         rows});
-      }
+        deadline_(deadline),
+        threads_(log::thread_count(settings.threads)),
+        scopes_(survey, settings) {
+    for (const Axis& axis : survey.axes) {
+      if (axis.has_bounds() &&
+          std::ranges::any_of(axis.sample, [](double value) { return std::abs(value) > 0; }))
+        columns_.push_back(&axis);
     }
-    return holes;
+  }
+
+  RelationSearch run() {
+    if (survey_.sample.size() < kLeastSupport) return {};
+    const bool can_guess = columns_.size() > 1 && std::ranges::any_of(columns_, [&](const Axis* axis) {
+                             return is_tampered(axis->index);
+                           });
+    const std::vector<rules::Expr> overall{rules::truth(true)};
+    const std::vector<Scoped> paired = relate_pairs();
+    const auto keep_copies = [&](bool are_overall) {
+      for (const Scoped& scoped : paired) {
+        if (scoped.relation.is_identity() && scoped.holds_overall() == are_overall) keep(scoped);
+      }
+    };
+    keep_copies(true);
+    if (can_guess) try_guesses(overall, {guess_sums, guess_formulas});
+    keep_copies(false);
+    if (can_guess) {
+      const std::vector<rules::Expr> conditions = conditions_to_guess_under();
+      try_guesses(conditions, {guess_sums, guess_formulas});
+      try_guesses(overall, {guess_rate_limits});
+      try_guesses(conditions, {guess_rate_limits});
+      result_.narrowed = result_.narrowed || columns_.size() > kWidestInFull;
+    }
+    for (const Scoped& scoped : paired) {
+      if (!scoped.relation.is_identity()) keep(scoped);
+    }
+    for (const Scoped& scoped : found_) add_holes(scoped);
+    return std::move(result_);
   }
 
  private:
   bool is_tampered(std::size_t field) const { return std::ranges::binary_search(fields_, field); }
 
-  /// What holds of a field that is worked out from others is an echo of what holds of those.
-  bool is_derived(std::size_t field) const {
-    return std::ranges::any_of(found_, [&](const Relation& relation) {
-      return relation.conditions.empty() && relation.claim->args[1]->op != Op::Field &&
-             relation.claim->args[0]->field == field && is_tampered(field);
-    });
+  void add_holes(const Scoped& scoped) {
+    const double scale = survey_.sample_scale();
+    const double rows = scale * static_cast<double>(scoped.rows.count());
+    for (const std::size_t field : fields_of(scoped.relation.claim)) {
+      if (!is_tampered(field)) continue;
+      result_.holes.push_back({field,
+                               scoped.conditions,
+                               {.shape = Region::Shape::Relation, .relation = scoped.relation},
+                               static_cast<Count>(rows),
+                               scale * scoped.expected,
+                               rows,
+                               scoped.excused});
+    }
   }
 
-  /// Pairs the left side of one row with the right side of another.
-  double chance_breaks(const Expr& claim, const Bitmap& rows) const {
-    constexpr int kTrials = 3000;
-    const std::vector<std::size_t> members = rows.indices();
-    const std::set<std::size_t> fields = fields_of(claim);
-    const std::size_t subject = claim->args[0]->field;
-    const Expr broken = negate(claim);
-    Random random(1);
-    rules::Row row(survey_.axes.size());
-    double breaks = 0;
-    double trials = 0;
-    const bool two_columns = fields.size() == 2 && !survey_.axes[subject].sample.empty();
-    for (; trials < (two_columns ? 20 : 1) * kTrials && breaks < 200; ++trials) {
-      const std::size_t one = random.pick(members);
-      const std::size_t other = random.pick(members);
-      if (two_columns) {
-        const double left = survey_.axes[subject].sample[one];
-        const double right = survey_.axes[claim->args[1]->field].sample[other];
-        breaks += left > right || (claim->op == Op::Equal && left < right) ? 1 : 0;
+  void keep(const Scoped& scoped) {
+    // A shared sign matters on just those rows that a copy under a condition leaves out.
+    const auto is_overall_echo = [&](const Scoped& other) {
+      return other.conditions.empty() &&
+             is_echo(scoped.relation, scoped.rows.indices(), {other}, survey_.axes);
+    };
+    const bool echoes = scoped.relation.form == Relation::Form::SameSign
+                            ? std::ranges::any_of(found_, is_overall_echo)
+                            : is_echo(scoped.relation, scoped.rows.indices(), found_, survey_.axes);
+    if (!echoes) found_.push_back(scoped);
+  }
+
+  /// Those that the rules branch on first, then those of fields with few values.
+  std::vector<rules::Expr> conditions_to_guess_under() {
+    std::vector<std::tuple<bool, std::size_t, const Condition*>> ranked;
+    for (const Condition& condition : survey_.catalogue.conditions) {
+      const bool is_plain =
+          condition.form == Condition::Form::OneValue || condition.form == Condition::Form::Stated;
+      if (settings_.depth == 0 || !is_plain ||
+          survey_.sample.meeting(condition.expr).count() < 2 * kLeastSupport)
         continue;
-      }
-      for (const std::size_t field : fields) row[field] = table_.value(field == subject ? one : other, field);
-      breaks += holds(broken, row) ? 1 : 0;
+      const Axis& axis = survey_.axes[*condition.fields.begin()];
+      ranked.emplace_back(axis.role != Role::Category,
+                          axis.mentions.triggers_a_rule ? 0 : condition.codes.size(), &condition);
     }
-    return breaks / trials * static_cast<double>(members.size());
+    std::ranges::sort(ranked);
+    const std::size_t most = kMostGuessWork / columns_.size();
+    result_.narrowed = result_.narrowed || ranked.size() > most;
+    std::vector<rules::Expr> conditions;
+    for (std::size_t i = 0; i < std::min(most, ranked.size()); ++i)
+      conditions.push_back(std::get<2>(ranked[i])->expr);
+    return conditions;
   }
 
-  /// A relation that shares two fields with one already found is its echo, on the rows that they share.
-  Bitmap explained_for(const Expr& claim) const {
-    const std::set<std::size_t> fields = fields_of(claim);
-    Bitmap rows(table_.size());
-    for (const Relation& relation : found_) {
-      const auto shared =
-          std::ranges::count_if(fields, [&](std::size_t field) { return mentions(relation.claim, field); });
-      if (shared < 2 || relation.claim->op != Op::Equal) continue;
-      // Part of a longer sum holds wherever the other terms are zero.
-      const bool is_part =
-          fields.size() > 2 && shared == std::ssize(fields) && fields_of(relation.claim) != fields;
-      rows |= is_part ? Bitmap(table_.size(), true) : relation.rows;
-    }
-    return rows;
-  }
-
-  void try_claim(const Expr& claim, double claims) {
-    const auto chance = [&](const Bitmap& rows) { return chance_breaks(claim, rows); };
-    for (Relation& relation : scopes_.find(claim, claims, explained_for(claim), chance))
-      found_.push_back(std::move(relation));
-  }
-
-  void find_equations(const Deadline& deadline) {
-    const bool any_amount =
-        std::ranges::any_of(fields_, [&](std::size_t field) { return survey_.axes[field].has_bounds(); });
-    if (!any_amount) return;
-    std::vector<std::tuple<Count, std::ptrdiff_t, std::size_t, Expr>> guesses;
-    for (const Expr& guess : guess_equations(survey_, settings_, deadline)) {
-      try {
-        const std::vector<Count> counts = table_.count({negate(guess), guess});
-        guesses.emplace_back(counts[0], -static_cast<std::ptrdiff_t>(counts[1]), guess->size, guess);
-      } catch (const InputError&) {
-        // A product of our own that overflows is no fault of the user's.
-      }
-    }
-    std::ranges::stable_sort(guesses, {}, [](const auto& guess) {
-      return std::tie(std::get<0>(guess), std::get<1>(guess), std::get<2>(guess));
+  std::vector<Relation> guess_under(const std::vector<rules::Expr>& conditions,
+                                    const std::vector<void (*)(Ground&)>& guessers) {
+    std::vector<Relation> guesses;
+    log::run_in_order(threads_, conditions.size() * guessers.size(), [&](std::size_t job) -> log::Commit {
+      if (deadline_.passed()) return {};
+      const rules::Expr& condition = conditions[job / guessers.size()];
+      Ground ground{survey_, columns_, survey_.sample.meeting(condition).indices(),
+                    is_constant(condition, true), settings_.tolerance};
+      ground.is_echo = [&](const Relation& guess) {
+        return is_echo(guess, ground.rows, found_, survey_.axes);
+      };
+      guessers[job % guessers.size()](ground);
+      return [&, own = std::move(ground.guesses)] {
+        for (const Relation& guess : own) {
+          if (std::ranges::any_of(guesses,
+                                  [&](const Relation& other) { return same(other.claim, guess.claim); }))
+            continue;
+          result_.narrowed = result_.narrowed || guesses.size() == kMostGuesses;
+          if (guesses.size() < kMostGuesses) guesses.push_back(guess);
+        }
+      };
     });
-    for (const auto& guess : guesses) {
-      if (!deadline.passed()) try_claim(std::get<3>(guess), static_cast<double>(guesses.size()));
+    return guesses;
+  }
+
+  void try_guesses(const std::vector<rules::Expr>& conditions,
+                   const std::vector<void (*)(Ground&)>& guessers) {
+    const std::vector<Relation> guesses = guess_under(conditions, guessers);
+    // Of those that say the same, the truest, tightest and shortest is kept, with the later column as its
+    // subject.
+    using Merit =
+        std::tuple<bool, Count, std::ptrdiff_t, bool, bool, rules::Number, std::size_t, std::ptrdiff_t>;
+    std::multimap<Merit, std::vector<Scoped>> ranked;
+    log::run_in_order(threads_, guesses.size(), [&](std::size_t i) -> log::Commit {
+      const Relation& guess = guesses[i];
+      std::vector<log::Bitmap> verdicts;
+      try {
+        if (deadline_.passed()) return {};
+        verdicts = survey_.sample.table()->matches_each({guess.claim, negate(guess.claim)});
+      } catch (const InputError&) {
+        return {};  // A product of our own that overflows is no fault of the user's.
+      }
+      const Axis& subject = survey_.axes[guess.subject->field];
+      const bool is_rounded = guess.margin > 0 || guess.other->op == rules::Op::Round;
+      const Merit merit{guess.form == Relation::Form::SumWithFee,
+                        verdicts[1].count(),
+                        -static_cast<std::ptrdiff_t>(verdicts[0].count()),
+                        is_rounded && subject.unit == Unit::Count,
+                        is_rounded,
+                        guess.margin / unit_of(subject),
+                        guess.other->size + (guess.other->op == rules::Op::Divide ? 1 : 0),
+                        -static_cast<std::ptrdiff_t>(guess.subject->field)};
+      return [&, merit,
+              found = scopes_.find(guess, {verdicts[0], verdicts[1], verdicts[0]},
+                                   static_cast<double>(guesses.size()))] { ranked.emplace(merit, found); };
+    });
+    for (const auto& [merit, found] : ranked) {
+      for (const Scoped& scoped : found) {
+        const auto fixes_subject = [&](const Scoped& other) {
+          return other.holds_overall() && other.relation.is_identity() &&
+                 other.relation.form != Relation::Form::SumWithFee &&
+                 mentions(scoped.relation.claim, other.relation.subject->field) &&
+                 (same(other.relation.subject, scoped.relation.subject) ||
+                  std::ranges::includes(fields_of(other.relation.claim), fields_of(scoped.relation.claim)));
+        };
+        const bool adds_little = scoped.relation.form == Relation::Form::SumWithFee ||
+                                 (!scoped.holds_overall() && scoped.relation.is_identity());
+        if (!adds_little || std::ranges::none_of(found_, fixes_subject)) keep(scoped);
+      }
     }
   }
 
-  void find_comparisons(const Deadline& deadline) {
+  /// Neighbouring columns first.
+  std::vector<Scoped> relate_pairs() {
     const std::vector<Axis>& axes = survey_.axes;
     std::vector<std::pair<const Axis*, const Axis*>> pairs;
-    for (std::size_t distance = 1; distance < axes.size(); ++distance) {
+    for (std::size_t distance = 1; distance < axes.size() && pairs.size() <= kMostPairsOfFields; ++distance) {
       for (std::size_t i = 0; i + distance < axes.size(); ++i) {
-        const Axis& first = axes[i];
-        const Axis& second = axes[i + distance];
-        if (are_ordered_alike(first, second) || share_categories(first, second))
-          pairs.emplace_back(&first, &second);
+        if ((is_tampered(i) || is_tampered(i + distance)) && are_comparable(axes[i], axes[i + distance]))
+          pairs.emplace_back(&axes[i], &axes[i + distance]);
       }
     }
-    for (std::size_t i = 0; i < pairs.size() && !deadline.passed(); ++i) {
-      const auto [first, second] = pairs[i];
-      if (!is_tampered(first->index) && !is_tampered(second->index)) continue;
-      if (is_derived(first->index) || is_derived(second->index)) continue;
-      const bool near = i < kMostPairsUnderConditions;
-      const bool below = near || is_mostly_below(*first, *second, settings_.tolerance);
-      const bool above = near || is_mostly_below(*second, *first, settings_.tolerance);
-      const auto claims = static_cast<double>(3 * pairs.size());
-      if (below && above) try_claim(compare(Op::Equal, second->subject(), first->subject()), claims);
-      if (!are_ordered_alike(*first, *second)) continue;
-      if (below) try_claim(compare(Op::LessEqual, first->subject(), second->subject()), claims);
-      if (above) try_claim(compare(Op::LessEqual, second->subject(), first->subject()), claims);
-    }
+    result_.narrowed =
+        result_.narrowed || pairs.size() > kMostPairsOfFields || (!pairs.empty() && scopes_.is_narrowed());
+    pairs.resize(std::min(pairs.size(), kMostPairsOfFields));
+    std::vector<Scoped> all;
+    log::run_in_order(threads_, pairs.size(), [&](std::size_t i) -> log::Commit {
+      if (deadline_.passed()) return {};
+      return [&, found = relate_pair(*pairs[i].first, *pairs[i].second, scopes_,
+                                     static_cast<double>(3 * pairs.size()))] {
+        all.insert(all.end(), found.begin(), found.end());
+      };
+    });
+    return all;
   }
 
   const Survey& survey_;
-  log::Table& table_;
   const std::vector<std::size_t>& fields_;
   const Settings& settings_;
+  const Deadline& deadline_;
+  std::size_t threads_;
   ScopeFinder scopes_;
-  std::vector<Relation> found_;
+  Columns columns_;
+  std::vector<Scoped> found_;
+  RelationSearch result_;
 };
 
 }  // namespace
 
-std::vector<Hole> find_relations(const Survey& survey, const std::vector<std::size_t>& fields,
-                                 const Settings& settings, const Deadline& deadline) {
-  return RelationFinder(survey, fields, settings).run(deadline);
+RelationSearch find_relations(const Survey& survey, const std::vector<std::size_t>& fields,
+                              const Settings& settings, const Deadline& deadline) {
+  return RelationFinder(survey, fields, settings, deadline).run();
 }
 
 }  // namespace satbo::audit

@@ -7,8 +7,14 @@
 
 namespace satbo::audit {
 
-/// The relations that the sample obeys, as one hole for each of `fields` that takes part in one.
-std::vector<Hole> find_relations(const Survey& survey, const std::vector<std::size_t>& fields,
-                                 const Settings& settings, const Deadline& deadline);
+struct RelationSearch {
+  /// One for each tampered field that takes part in a relation. The sample may hold a few exceptions to it.
+  std::vector<Hole> holes;
+  /// Whether there were too many fields or conditions to try every combination.
+  bool narrowed = false;
+};
+
+RelationSearch find_relations(const Survey& survey, const std::vector<std::size_t>& fields,
+                              const Settings& settings, const Deadline& deadline);
 
 }  // namespace satbo::audit

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <map>
 
 #include "audit/survey/ladder.hpp"
+#include "audit/thresholds.hpp"
 #include "rules/build.hpp"
 
 namespace satbo::audit {
@@ -18,23 +18,21 @@ namespace {
 
 /// A rule with more constants for one field, such as a block list, is treated as a whole.
 constexpr std::size_t kMostConstants = 600;
-constexpr std::size_t kRowsBesideThreshold = 20;
+constexpr std::size_t kRowsBesideThreshold = 2 * kLeastSupport;
+constexpr double kShareOfAFrequentAmount = 0.01;
+constexpr std::size_t kMostFrequentAmounts = 8;
 /// Ages and spans of days that people write into rules, and that the ladder lacks.
 constexpr std::array kCustomaryCounts{7, 14, 18, 21, 24, 65, 90, 180, 365};
 
-std::vector<Value> frequent_values(const log::Table& sample, std::size_t field, double share,
-                                   std::size_t most) {
-  std::map<Value, std::size_t> counts;
-  for (std::size_t row = 0; row < sample.size(); ++row) ++counts[sample.value(row, field)];
-  counts.erase(Value());
-  std::vector<std::pair<Value, std::size_t>> ranked(counts.begin(), counts.end());
-  std::ranges::stable_sort(ranked, std::greater(), &std::pair<Value, std::size_t>::second);
-  const double least = std::max(30.0, share * static_cast<double>(sample.size()));
-  std::vector<Value> values;
-  for (const auto& [value, count] : ranked) {
-    if (values.size() < most && static_cast<double>(count) >= least) values.push_back(value);
+/// The commonest first.
+std::vector<std::uint32_t> frequent_ids(const Axis& axis, double share) {
+  const double least = std::max(kRowsForConditionalLimit, share * static_cast<double>(axis.ids.size()));
+  std::vector<std::uint32_t> ids;
+  for (std::uint32_t id = 1; id < axis.rows_of.size(); ++id) {
+    if (axis.rows_of[id] >= least) ids.push_back(id);
   }
-  return values;
+  std::ranges::stable_sort(ids, std::greater(), [&](std::uint32_t id) { return axis.rows_of[id]; });
+  return ids;
 }
 
 /// Every rung around the bulk of the sizes, then one a decade up to the largest.
@@ -101,8 +99,7 @@ std::optional<Value> member_between(const Axis& axis, std::size_t points_below) 
   return member < high ? std::optional<Value>(member) : std::nullopt;
 }
 
-void choose_points(Axis& axis, const log::FieldProfile& profile, const log::Table& sample,
-                   std::vector<double> present) {
+void choose_points(Axis& axis, const log::FieldProfile& profile, const std::vector<double>& ascending) {
   std::set<Value> points;
   const Mentions& mentions = axis.mentions;
   axis.follows_rules = !is_time(axis.field.type) &&
@@ -123,12 +120,15 @@ void choose_points(Axis& axis, const log::FieldProfile& profile, const log::Tabl
       if (axis.role == Role::Steps) cuts.insert(std::get<Number>(value));
     }
   } else if (discrete || axis.role == Role::Amount) {
-    for (const Value& value : frequent_values(sample, axis.index, discrete ? 0.002 : 0.01, discrete ? 60 : 8))
-      points.insert(value);
+    std::vector<std::uint32_t> ids = frequent_ids(axis, discrete ? 0 : kShareOfAFrequentAmount);
+    const std::size_t most = discrete ? log::FieldProfile::kMostValues : kMostFrequentAmounts;
+    for (std::size_t i = 0; i < ids.size(); ++i) {
+      if (i < most) points.insert(axis.value(ids[i]));
+      axis.omits_values = axis.omits_values || (discrete && !points.contains(axis.value(ids[i])));
+    }
   }
-  std::ranges::sort(present);
   if (axis.role == Role::Amount) {
-    cuts = amount_cuts(axis.field, profile, present);
+    cuts = amount_cuts(axis.field, profile, ascending);
     for (const Value& bound : mentions.bounds) {
       if (axis.follows_rules) cuts.insert(std::get<Number>(bound));
     }
@@ -136,18 +136,41 @@ void choose_points(Axis& axis, const log::FieldProfile& profile, const log::Tabl
   if (axis.has_bounds()) points.insert(Number(0));
   for (const Number& cut : cuts) {
     points.insert(cut);
-    if (has_rows_on_both_sides(cut, present)) axis.thresholds.push_back(cut);
+    if (has_rows_on_both_sides(cut, ascending)) axis.thresholds.push_back(cut);
   }
   axis.dimension.points.assign(points.begin(), points.end());
 }
 
-void number_entities(Axis& axis, const log::Table& rows) {
-  for (std::size_t row = 0; row < rows.size(); ++row) {
-    const Value value = rows.value(row, axis.index);
-    axis.entities.push_back(
-        rules::is_null(value)
-            ? 0
-            : axis.entity_numbers.emplace(value, axis.entity_numbers.size() + 1).first->second);
+void read_sample(Axis& axis, const std::shared_ptr<const log::Table>& rows) {
+  axis.table = rows;
+  if (is_ordered(axis.field.type)) axis.sample = rows->numbers(axis.index);
+  axis.ids = rows->ranks(axis.index);
+  axis.rows_of.assign((axis.ids.empty() ? 0 : std::ranges::max(axis.ids)) + 1, 0);
+  axis.holder_of = axis.rows_of;
+  for (std::uint32_t row = 0; row < axis.ids.size(); ++row) {
+    ++axis.rows_of[axis.ids[row]];
+    axis.holder_of[axis.ids[row]] = row;
+  }
+}
+
+void classify_sample(Axis& axis) {
+  const std::vector<Value>& points = axis.dimension.points;
+  axis.code_of.assign(axis.rows_of.size(), log::Dimension::kOther);
+  axis.code_of[0] = log::Dimension::kMissing;
+  std::size_t below = 0;
+  for (std::uint32_t id = 1; id < axis.code_of.size() && !points.empty(); ++id) {
+    if (axis.sample.empty()) {
+      const auto found = std::ranges::lower_bound(points, axis.value(id));
+      if (found != points.end() && *found == axis.value(id))
+        axis.code_of[id] = log::Dimension::code_of_point(static_cast<std::size_t>(found - points.begin()));
+      continue;
+    }
+    const double value = axis.sample[axis.holder_of[id]];
+    const auto point = [&] {
+      return below < points.size() ? std::get<Number>(points[below]).to_double() : HUGE_VAL;
+    };
+    while (point() < value) ++below;
+    axis.code_of[id] = static_cast<Code>(log::Dimension::code_of_point(below) - (point() == value ? 0 : 1));
   }
 }
 
@@ -159,27 +182,32 @@ std::string unknown_text(const std::vector<Value>& taken) {
   return text;
 }
 
-void Axis::add_to_sample(const log::Table& rows) {
-  for (std::size_t row = 0; is_ordered(field.type) && row < rows.size(); ++row) {
-    const Value value = rows.value(row, index);
-    sample.push_back(rules::is_null(value) ? NAN : std::get<Number>(value).to_double());
-  }
-  if (!entities.empty()) number_entities(*this, rows);
+void Axis::load(const std::shared_ptr<const log::Table>& rows) {
+  read_sample(*this, rows);
+  classify_sample(*this);
 }
 
-Axis make_axis(const rules::Schema& schema, std::size_t index, Mentions mentions,
-               const log::FieldProfile& profile, const log::Table& sample) {
+Axis make_axis(const rules::Schema& schema, std::size_t index, Mentions mentions, bool is_label,
+               const log::FieldProfile& profile, const std::shared_ptr<const log::Table>& sample) {
   Axis axis{.index = index,
             .field = schema[index],
+            .is_label = is_label,
             .mentions = std::move(mentions),
             .dimension = {field_ref(schema, index)}};
-  axis.add_to_sample(sample);
+  read_sample(axis, sample);
   std::vector<double> present = axis.sample;
   std::erase_if(present, [](double value) { return std::isnan(value); });
-  axis.role = choose_role(axis.field, axis.mentions, profile, present);
-  choose_points(axis, profile, sample, std::move(present));
-  if (axis.role == Role::Opaque && profile.distinct > 1 && profile.distinct * 3 <= profile.present)
-    number_entities(axis, sample);
+  if (!is_label) axis.role = choose_role(axis.field, axis.mentions, profile, present);
+  present.clear();
+  for (std::uint32_t id = 1; !axis.sample.empty() && id < axis.rows_of.size(); ++id)
+    present.insert(present.end(), axis.rows_of[id], axis.sample[axis.holder_of[id]]);
+  if (axis.has_bounds()) axis.unit = choose_unit(axis.field, present);
+  choose_points(axis, profile, present);
+  classify_sample(axis);
+  // A category of very many values, such as a shop, has habits just as an account has.
+  const bool is_many = axis.role == Role::Category && !axis.lists_all_values && axis.mentions.named.empty();
+  axis.is_entity = !is_label && (axis.role == Role::Opaque || is_many) && profile.distinct > 1 &&
+                   profile.distinct * 3 <= profile.present;
   for (Code code = 0; code < axis.code_count(); ++code) {
     std::optional<Value> member = code == 0              ? Value()
                                   : Axis::is_point(code) ? axis.point(code)

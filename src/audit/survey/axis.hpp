@@ -1,6 +1,6 @@
 #pragma once
 
-#include <map>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -18,6 +18,13 @@ struct Axis {
   std::size_t index = 0;
   rules::Field field;
   Role role = Role::Opaque;
+  Unit unit = Unit::Other;
+  /// Says how a transaction turned out, so it is no precondition and is not tampered with.
+  bool is_label = false;
+  /// Whether new values keep arriving.
+  bool is_open = false;
+  /// Whether it is an identifier that repeats, such as an account.
+  bool is_entity = false;
   Mentions mentions;
   log::Dimension dimension;
   /// Whether every value of the log is a point.
@@ -26,12 +33,17 @@ struct Axis {
   bool follows_rules = true;
   /// The points at which a precondition may cut the field.
   std::vector<rules::Number> thresholds;
+  /// Whether a value with enough rows to support a precondition had to go without a point.
+  bool omits_values = false;
   /// Of a number or a time, for statistics: its value in each row of the sample, NaN where missing.
   std::vector<double> sample;
-  /// Of an identifier that repeats, such as an account: its number in each row of the sample, 0 where
-  /// missing.
-  std::vector<std::uint32_t> entities;
-  std::map<rules::Value, std::uint32_t> entity_numbers;
+  /// For each row of the sample, its value's place among the sample's, from 1 up; 0 where missing.
+  std::vector<std::uint32_t> ids;
+  /// For each id: how many rows have it, one of them, and its code.
+  std::vector<std::uint32_t> rows_of;
+  std::vector<std::uint32_t> holder_of;
+  std::vector<Code> code_of;
+  std::shared_ptr<const log::Table> table;
   /// For each code, a value that the field can carry, if there is one.
   std::vector<std::optional<rules::Value>> members;
 
@@ -39,7 +51,10 @@ struct Axis {
   Code code_count() const { return static_cast<Code>(dimension.code_count()); }
   static bool is_point(Code code) { return code > 0 && code % 2 == 0; }
   const rules::Value& point(Code code) const { return dimension.points[code / 2 - 1]; }
-  void add_to_sample(const log::Table& rows);
+  std::size_t distinct() const { return rows_of.size() - 1; }
+  rules::Value value(std::uint32_t id) const { return table->value(holder_of[id], index); }
+  /// Takes in a new sample, and keeps the classes.
+  void load(const std::shared_ptr<const log::Table>& rows);
   /// Whether single values mean something, as opposed to ranges.
   bool has_telling_values() const {
     return role == Role::Category || (role == Role::Steps && dimension.points.size() <= 12);
@@ -47,8 +62,8 @@ struct Axis {
   bool has_bounds() const { return role == Role::Amount || role == Role::Steps; }
 };
 
-Axis make_axis(const rules::Schema& schema, std::size_t index, Mentions mentions,
-               const log::FieldProfile& profile, const log::Table& sample);
+Axis make_axis(const rules::Schema& schema, std::size_t index, Mentions mentions, bool is_label,
+               const log::FieldProfile& profile, const std::shared_ptr<const log::Table>& sample);
 
 /// A text that is none of `taken`, and that says so to a reader.
 std::string unknown_text(const std::vector<rules::Value>& taken);

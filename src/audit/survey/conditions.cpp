@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "audit/survey/prefixes.hpp"
+#include "audit/thresholds.hpp"
 #include "rules/build.hpp"
 #include "rules/evaluator.hpp"
 
@@ -22,7 +24,12 @@ constexpr std::size_t kMostOtherAtoms = 40;
 class FieldConditions {
  public:
   FieldConditions(const Axis& axis, const log::Profile& profile, std::vector<Condition>& conditions)
-      : axis_(axis), conditions_(conditions), row_(profile.fields.size()), occupied_(axis.code_count()) {
+      : axis_(axis),
+        conditions_(conditions),
+        row_(profile.fields.size()),
+        occupied_(axis.code_count()),
+        rows_(axis.code_count()) {
+    for (std::uint32_t id = 0; id < axis.rows_of.size(); ++id) rows_[axis.code_of[id]] += axis.rows_of[id];
     const log::FieldProfile& field = profile.fields[axis.index];
     const bool whole_numbers = axis.field.scale == 0;
     for (Code code = 1; code < axis.code_count(); ++code) {
@@ -32,8 +39,8 @@ class FieldConditions {
             std::ranges::count(field.values, *axis.members[code], &std::pair<Value, Count>::first) > 0;
       } else {
         // Among amounts with fractions, a single value makes a difference only if it is frequent.
-        occupied_[code] =
-            axis.role != Role::Amount || !Axis::is_point(code) || whole_numbers || is_frequent(code);
+        occupied_[code] = axis.role != Role::Amount || !Axis::is_point(code) || whole_numbers ||
+                          rows_[code] >= kLeastSupport;
       }
     }
     occupied_[0] = field.present < profile.rows;
@@ -44,7 +51,15 @@ class FieldConditions {
     const bool negated = form == Form::Exclusion;
     add(negated ? present(axis_.subject()) : missing(axis_.subject()), form);
     if (!axis_.has_telling_values() || (axis_.role == Role::Steps && negated)) return;
-    for (const Value& value : axis_.dimension.points) add(one_of(axis_.subject(), {value}, negated), form);
+    for (Code code = 2; code < axis_.code_count(); code += 2) {
+      if (!negated || is_worth_excluding(rows_[code]))
+        add(one_of(axis_.subject(), {axis_.point(code)}, negated), form);
+    }
+  }
+
+  bool is_worth_excluding(Count rows) const {
+    return axis_.dimension.points.size() <= kMostSteps ||
+           static_cast<double>(rows) >= kShareWorthExcluding * static_cast<double>(axis_.ids.size());
   }
 
   void add_thresholds() {
@@ -82,11 +97,6 @@ class FieldConditions {
   }
 
  private:
-  bool is_frequent(Code code) const {
-    const auto rows = std::ranges::count(axis_.sample, std::get<Number>(axis_.point(code)).to_double());
-    return rows >= 10;
-  }
-
   void link_neighbours(const std::vector<std::pair<double, std::size_t>>& widest_first) {
     const auto apart = [&](std::size_t i, std::size_t j) {
       const double first = widest_first[i].first;
@@ -108,6 +118,8 @@ class FieldConditions {
   std::vector<Condition>& conditions_;
   rules::Row row_;
   std::vector<bool> occupied_;
+  /// Of the sample, by code.
+  std::vector<Count> rows_;
   std::map<std::vector<bool>, std::optional<std::size_t>> seen_;
 };
 
@@ -154,6 +166,8 @@ Catalogue make_catalogue(const rules::RuleSet& rules, const std::vector<Axis>& a
   Catalogue catalogue;
   for (const Axis& axis : axes) {
     catalogue.dimensions.push_back(axis.dimension);
+    if (axis.is_label) continue;
+    catalogue.narrowed = catalogue.narrowed || axis.omits_values;
     FieldConditions conditions(axis, profile, catalogue.conditions);
     conditions.add_values(Form::OneValue);
     conditions.add_values(Form::Exclusion);
@@ -161,12 +175,19 @@ Catalogue make_catalogue(const rules::RuleSet& rules, const std::vector<Axis>& a
       const Count rows = sample.matches(atom).count();
       if (rows == 0 || rows == sample.size()) continue;
       conditions.add(atom, Form::Stated);
-      conditions.add(negate(atom), Form::Stated);
+      if (conditions.is_worth_excluding(rows)) conditions.add(negate(atom), Form::Stated);
     }
     conditions.add_thresholds();
   }
+  for (const Axis& axis : axes) std::ranges::copy(telling_prefixes(axis), std::back_inserter(other_atoms));
   for (const Expr& atom : other_atoms) {
-    if (catalogue.dimensions.size() < axes.size() + kMostOtherAtoms) add_other_atom(atom, sample, catalogue);
+    if (std::ranges::any_of(fields_of(atom), [&](std::size_t field) { return axes[field].is_label; }))
+      continue;
+    if (catalogue.dimensions.size() < axes.size() + kMostOtherAtoms) {
+      add_other_atom(atom, sample, catalogue);
+    } else {
+      catalogue.narrowed = true;
+    }
   }
   return catalogue;
 }

@@ -34,9 +34,11 @@ struct Condition {
 
 /// The conditions that a search ranges over.
 struct Catalogue {
-  /// One for each field, then one for each of the rules' atoms that no field's classes decide.
+  /// One for each field, then one for each prefix or atom of the rules that no field's classes decide.
   std::vector<log::Dimension> dimensions;
   std::vector<Condition> conditions;
+  /// Whether the log offered more than these.
+  bool narrowed = false;
 };
 
 Catalogue make_catalogue(const rules::RuleSet& rules, const std::vector<Axis>& axes,

@@ -1,5 +1,6 @@
 #include "audit/survey/mentions.hpp"
 
+#include <algorithm>
 #include <unordered_set>
 
 #include "rules/evaluator.hpp"
@@ -67,6 +68,14 @@ std::vector<Mentions> find_mentions(const rules::RuleSet& rules) {
       if (!rules::is_null(arg->value)) (names ? mentions.named : mentions.bounds).insert(arg->value);
     }
     if (atom->op == Op::Between) note_span(*atom, mentions);
+    // Serial numbers are often required to be positive.
+    const bool is_sign_test = std::ranges::any_of(atom->args, [](const Expr& arg) {
+      return arg->value == rules::Value(Number(0)) || arg->value == rules::Value(Number(1));
+    });
+    if (!names && is_comparison(atom->op) && !is_sign_test) mentions.has_one_sided_bound = true;
+  }
+  for (const rules::Rule& rule : rules.rules) {
+    for (const std::size_t field : fields_of(rule.precondition)) all[field].triggers_a_rule = true;
   }
   return all;
 }

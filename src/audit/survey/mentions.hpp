@@ -15,6 +15,10 @@ struct Mentions {
   std::set<rules::Value> named;
   /// Tested with <, <=, >, >= or BETWEEN.
   std::set<rules::Value> bounds;
+  /// Whether some rule tests it against one bound, as a quantity. A BETWEEN may only list codes.
+  bool has_one_sided_bound = false;
+  /// Whether some rule's precondition reads it: the owner sorts traffic by it.
+  bool triggers_a_rule = false;
   /// The whole numbers within a short BETWEEN.
   std::set<rules::Value> spanned;
 };

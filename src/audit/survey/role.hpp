@@ -21,8 +21,14 @@ enum class Role {
   Opaque,
 };
 
-/// Judges by name, by the rules' use and by the values. `sample` holds a number field's values in log order.
+/// What a number with bounds measures. Numbers in different units are not compared.
+enum class Unit { Other, Money, Count, Percent };
+
+/// Judges by the values and the rules' use, with the name as a hint. `sample` holds a number field's values
+/// in log order.
 Role choose_role(const rules::Field& field, const Mentions& mentions, const log::FieldProfile& profile,
                  const std::vector<double>& sample);
+
+Unit choose_unit(const rules::Field& field, const std::vector<double>& ascending);
 
 }  // namespace satbo::audit

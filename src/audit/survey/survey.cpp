@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "audit/survey/main_amount.hpp"
+#include "log/pipeline.hpp"
 #include "rules/build.hpp"
 
 namespace satbo::audit {
@@ -9,7 +11,8 @@ namespace satbo::audit {
 namespace {
 
 /// Each field is tried under each threshold of every other, so a wide log can't afford them all.
-void thin_out_thresholds(std::vector<Axis>& axes) {
+/// Returns whether any were left out.
+bool thin_out_thresholds(std::vector<Axis>& axes) {
   constexpr std::size_t kMostPairs = 300'000;
   std::size_t thresholds = 0;
   for (const Axis& axis : axes) thresholds += axis.thresholds.size();
@@ -18,14 +21,18 @@ void thin_out_thresholds(std::vector<Axis>& axes) {
     std::size_t place = stride / 2;
     std::erase_if(axis.thresholds, [&](const rules::Number&) { return ++place % stride != 0; });
   }
+  return stride > 1;
 }
 
 }  // namespace
 
 const log::Bitmap& Sample::meeting(const rules::Expr& condition) const {
-  auto found = known_.find(condition);
-  if (found == known_.end()) found = known_.emplace(condition, table_->matches(condition)).first;
-  return found->second;
+  std::unique_lock lock(*mutex_);
+  if (const auto found = known_.find(condition); found != known_.end()) return found->second;
+  lock.unlock();
+  log::Bitmap rows = table_->matches(condition);
+  lock.lock();
+  return known_.emplace(condition, std::move(rows)).first->second;
 }
 
 log::Bitmap Sample::meeting_all(const std::vector<rules::Expr>& conditions) const {
@@ -52,14 +59,18 @@ std::size_t Survey::add_to_sample(log::Log& log, const rules::Expr& condition, C
       builder.add(table->row(row), table->row_number(row));
   }
   sample = Sample(std::make_shared<log::Table>(builder.finish()));
-  for (Axis& axis : axes) axis.add_to_sample(*added);
+  for (Axis& axis : axes) axis.load(sample.table());
+  timeline = make_timeline(axes, timeline.field, sample.size());
   return added->size();
 }
 
-Survey survey_log(const rules::RuleSet& rules, log::Log& log, const rules::Expr& scope,
-                  const Settings& settings) {
+rules::Expr honest_acceptance(const rules::RuleSet& rules, const Settings& settings) {
+  return rules::all_of({settings.bad ? not_true(settings.bad) : rules::truth(true), acceptance(rules.rules)});
+}
+
+Survey survey_log(const rules::RuleSet& rules, log::Log& log, bool is_sifted, const Settings& settings) {
   constexpr std::size_t kMostSampleCells = 5'000'000;
-  const rules::Expr accepted = rules::all_of({scope, acceptance(rules.rules)});
+  const rules::Expr accepted = is_sifted ? rules::truth(true) : honest_acceptance(rules, settings);
   log::Profile profile = log.profile(accepted);
   const std::size_t limit =
       std::min(settings.sample_rows, kMostSampleCells / std::max<std::size_t>(rules.schema.size(), 1));
@@ -67,12 +78,22 @@ Survey survey_log(const rules::RuleSet& rules, log::Log& log, const rules::Expr&
   const bool is_complete = profile.rows <= limit;
   Survey survey{rules, accepted, std::move(profile), std::move(sample), is_complete};
   std::vector<Mentions> mentions = find_mentions(rules);
-  for (std::size_t field = 0; field < rules.schema.size(); ++field) {
-    survey.axes.push_back(make_axis(rules.schema, field, std::move(mentions[field]),
-                                    survey.profile.fields[field], *survey.sample.table()));
-  }
-  thin_out_thresholds(survey.axes);
+  survey.axes.resize(rules.schema.size());
+  log::run_in_order(log::thread_count(settings.threads), rules.schema.size(), [&](std::size_t field) {
+    survey.axes[field] = make_axis(rules.schema, field, std::move(mentions[field]),
+                                   settings.bad && rules::mentions(settings.bad, field),
+                                   survey.profile.fields[field], survey.sample.table());
+    return log::Commit();
+  });
+  survey.timeline =
+      make_timeline(survey.axes, settings.time_field ? settings.time_field : find_time_field(survey.axes),
+                    survey.sample.size());
+  for (Axis& axis : survey.axes)
+    axis.is_open = axis.has_telling_values() && has_open_vocabulary(axis, survey.timeline);
+  survey.amount = settings.amount ? settings.amount : find_main_amount(survey.axes);
+  const bool thinned = thin_out_thresholds(survey.axes);
   survey.catalogue = make_catalogue(rules, survey.axes, survey.profile, *survey.sample.table());
+  survey.catalogue.narrowed = survey.catalogue.narrowed || thinned;
   return survey;
 }
 
@@ -82,7 +103,7 @@ std::vector<std::size_t> tampered_fields(const Survey& survey, const Settings& s
     const bool has_values = survey.profile.fields[axis.index].present > 0 || axis.mentions.in_a_rule;
     const bool wanted =
         settings.fields.empty() ? has_values : std::ranges::count(settings.fields, axis.index) > 0;
-    if (wanted && survey.profile.rows > 0) fields.push_back(axis.index);
+    if (wanted && !axis.is_label && survey.profile.rows > 0) fields.push_back(axis.index);
   }
   return fields;
 }

@@ -1,15 +1,18 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 #include <unordered_map>
 #include <vector>
 
 #include "audit/settings.hpp"
 #include "audit/survey/conditions.hpp"
+#include "audit/survey/timeline.hpp"
 
 namespace satbo::audit {
 
-/// Accepted rows in memory, which remember the conditions that they were tested against.
+/// Accepted rows in memory, which remember the conditions that they were tested against. Threads may share
+/// it.
 class Sample {
  public:
   explicit Sample(std::shared_ptr<log::Table> table) : table_(std::move(table)) {}
@@ -21,13 +24,14 @@ class Sample {
 
  private:
   std::shared_ptr<log::Table> table_;
+  std::unique_ptr<std::mutex> mutex_ = std::make_unique<std::mutex>();
   mutable std::unordered_map<rules::Expr, log::Bitmap, rules::ExprHash, rules::ExprEqual> known_;
 };
 
 /// A first look at a log, from which every method starts.
 struct Survey {
   const rules::RuleSet& rules;
-  /// True of the rows under study that no rule rejects.
+  /// True of the honest rows under study that no rule rejects.
   rules::Expr accepted;
   log::Profile profile;
   Sample sample;
@@ -35,6 +39,9 @@ struct Survey {
   bool is_complete;
   std::vector<Axis> axes;
   Catalogue catalogue;
+  Timeline timeline;
+  /// The main amount, by which money at stake is measured.
+  std::optional<std::size_t> amount;
 
   log::Groups sample_groups() const;
   /// The accepted rows that each row of the sample stands for.
@@ -43,9 +50,11 @@ struct Survey {
   std::size_t add_to_sample(log::Log& log, const rules::Expr& condition, Count matching);
 };
 
-/// Studies the rows within `scope`. Takes three scans at most.
-Survey survey_log(const rules::RuleSet& rules, log::Log& log, const rules::Expr& scope,
-                  const Settings& settings);
+/// True of the rows that no rule rejects, and that aren't known to be bad.
+rules::Expr honest_acceptance(const rules::RuleSet& rules, const Settings& settings);
+
+/// Takes three scans at most. A log that `is_sifted` holds no other rows than those.
+Survey survey_log(const rules::RuleSet& rules, log::Log& log, bool is_sifted, const Settings& settings);
 
 /// The fields asked for, or else all that hold a value.
 std::vector<std::size_t> tampered_fields(const Survey& survey, const Settings& settings);

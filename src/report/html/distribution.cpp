@@ -155,10 +155,11 @@ Markup limit_figure(const Traffic& traffic) {
 
 /// An inequality is drawn as the difference of its sides, which stays on one side of zero.
 Markup relation_figure(const Traffic& traffic) {
-  const Expr& broken = traffic.gap.hole.region.broken;
-  const Expr claim = negate(broken);
+  const Expr& claim = traffic.gap.hole.region.relation.claim;
+  const Expr broken = negate(claim);
   std::vector<double> differences;
-  if (is_comparison(broken->op) && broken->op != Op::Equal && broken->op != Op::NotEqual) {
+  const audit::Relation::Form form = traffic.gap.hole.region.relation.form;
+  if (form == audit::Relation::Form::Order || form == audit::Relation::Form::RateLimit) {
     const double unit = is_time(broken->args[0]->type) ? rules::kSecondsPerDay : 1;
     traffic.rows.for_each([&](std::size_t index) {
       const rules::Row row = traffic.sample.row(index);
@@ -185,8 +186,7 @@ Markup relation_figure(const Traffic& traffic) {
 }  // namespace
 
 Markup distribution(const Gap& gap, const audit::Report& report, bool redact) {
-  const Traffic traffic{gap, *report.sample, report.sample->matches(gap.precondition),
-                        report.sample->size() < report.accepted};
+  const Traffic traffic{gap, *report.sample, report.sample->matches(gap.precondition), report.is_sampled()};
   if (!traffic.rows.any())
     return tag("p", "The sample holds no row with these conditions; a larger --sample would.");
   if (gap.hole.region.is_limit()) return limit_figure(traffic);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "audit/gap.hpp"
+#include "audit/report.hpp"
 #include "report/html/markup.hpp"
 
 namespace satbo::report::html {

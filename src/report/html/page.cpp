@@ -23,7 +23,8 @@ std::string audit_html(const audit::Report& report, const review::Triage& triage
     sections += tag("section", {{"id", id}}, tag("h2", heading) + content) + "\n";
   };
   add("summary", "Summary", summary(subject));
-  add("gaps", "Gaps", ranked_gaps(subject));
+  add("findings", "Findings", ranked_findings(subject));
+  add("gaps", "Other gaps", other_gaps(subject));
   add("shallow", "Shallow gaps", shallow_gaps(subject));
   add("map", "Which rule guards which field", rule_map(subject));
   add("search", "The search", convergence(subject));

@@ -1,19 +1,20 @@
 // The page is complete without this script, which adds the filters and the copy buttons.
 'use strict';
 
-const gaps = [...document.querySelectorAll('.gap')];
+const findings = [...document.querySelectorAll('.finding')];
 const byId = (id) => document.getElementById(id);
 
 function applyFilters() {
-  const wanted = (gap, key) => ['all', gap.dataset[key]].includes(byId(key).value);
-  for (const gap of gaps) gap.hidden = !(wanted(gap, 'field') && wanted(gap, 'kind'));
-  const shown = gaps.filter((gap) => !gap.hidden).length;
-  byId('status').textContent = shown < gaps.length ? `Showing ${shown} of ${gaps.length}.` : '';
+  const wanted = (finding, key) => ['all', ...finding.dataset[key].split(' ')].includes(byId(key).value);
+  for (const finding of findings) finding.hidden = !(wanted(finding, 'field') && wanted(finding, 'kind'));
+  const shown = findings.filter((finding) => !finding.hidden).length;
+  if (shown < findings.length) byId('rest')?.setAttribute('open', '');
+  byId('status').textContent = shown < findings.length ? `Showing ${shown} of ${findings.length}.` : '';
 }
 
 function toggleAll() {
-  const open = gaps.some((gap) => !gap.open);
-  for (const gap of gaps) gap.open = open;
+  const open = findings.some((finding) => !finding.open);
+  for (const finding of findings) finding.open = open;
 }
 
 async function copyPatch(button) {
@@ -34,17 +35,18 @@ function reveal(hash) {
   const details = byId(hash.slice(1))?.closest('details');
   if (!details) return;
   details.open = true;
+  details.closest('#rest')?.setAttribute('open', '');
   if (!details.hidden) return;
   byId('field').value = byId('kind').value = 'all';
   applyFilters();
 }
 
-if (gaps.length > 0) {
+if (findings.length > 0) {
   byId('controls').hidden = false;
   byId('controls').addEventListener('change', applyFilters);
   byId('expand').addEventListener('click', toggleAll);
-  const nameToggle = () => (byId('expand').textContent = gaps.every((gap) => gap.open) ? 'Close all' : 'Open all');
-  byId('gaps').addEventListener('toggle', nameToggle, true);
+  const nameToggle = () => (byId('expand').textContent = findings.every((finding) => finding.open) ? 'Close all' : 'Open all');
+  byId('findings').addEventListener('toggle', nameToggle, true);
 }
 for (const button of document.querySelectorAll('.patch button')) {
   button.hidden = false;
@@ -55,7 +57,7 @@ reveal(location.hash);
 
 let openedForPrint = [];
 addEventListener('beforeprint', () => {
-  openedForPrint = [...document.querySelectorAll('.gap:not([open]), #map details:not([open])')];
+  openedForPrint = [...document.querySelectorAll('.finding:not([open]), #rest:not([open]), #map details:not([open])')];
   for (const details of openedForPrint) details.open = true;
 });
 addEventListener('afterprint', () => {

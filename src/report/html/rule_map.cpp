@@ -9,7 +9,7 @@ namespace {
 struct Guards {
   Markup limiting;
   Markup conditioned;
-  Markup gaps;
+  Markup findings;
 };
 
 Markup chip(const std::string& target, const std::string& text) {
@@ -31,10 +31,10 @@ Markup rule_map(const Subject& subject) {
     listing += tag("li", {{"id", id}}, tag("code", print(rule)));
   }
   std::size_t number = 0;
-  for (const audit::Gap& gap : subject.report.gaps) {
-    if (gap.shallow) continue;
+  for (const audit::Finding& finding : subject.report.findings) {
     ++number;
-    guards[gap.field()].gaps += chip(fmt::format("gap-{}", number), std::to_string(number));
+    for (const std::size_t field : finding.fields)
+      guards[field].findings += chip(fmt::format("finding-{}", number), std::to_string(number));
   }
   Markup rows;
   for (std::size_t place = 0; place < set.schema.size(); ++place) {
@@ -43,9 +43,9 @@ Markup rule_map(const Subject& subject) {
     if (field.declared_at && !field.allowed.empty())
       own.limiting += styled("span", "kind", "declared values");
     if (own.limiting.empty()) own.limiting = styled("span", "flag", "no rule");
-    rows += table_row({field.name, own.limiting, own.conditioned, own.gaps});
+    rows += table_row({field.name, own.limiting, own.conditioned, own.findings});
   }
-  Markup content = table("map", {"Field", "Limited by", "Triggers", "Gaps"}, rows);
+  Markup content = table("map", {"Field", "Limited by", "Triggers", "Findings"}, rows);
   if (!listing.empty())
     content +=
         styled("details", "more", tag("summary", "The rules in full") + styled("ul", "rules", listing));
