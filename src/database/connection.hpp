@@ -29,6 +29,8 @@ struct StoredColumn {
   std::optional<int> scale;
   /// Of an Integer or a Decimal in ClickHouse: 19 for an Int64.
   int digits = 0;
+  /// An attribute of a composite column, which is a field only where the rules name it.
+  bool is_part = false;
 };
 
 struct StoredTable {

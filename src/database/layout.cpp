@@ -98,8 +98,9 @@ Layout read_layout(Session& session, const rules::RuleFile& rules, bool named_fi
                    const Notices& notices) {
   const StoredTable& table = session.table();
   std::vector<Candidate> candidates = candidates_in(table, rules);
-  if (named_fields_only)
-    std::erase_if(candidates, [](const Candidate& candidate) { return !candidate.is_named(); });
+  std::erase_if(candidates, [&](const Candidate& candidate) {
+    return (named_fields_only || candidate.stored->is_part) && !candidate.is_named();
+  });
   const Survey survey =
       survey_columns(session, {candidates.begin(), candidates.end()}, session.where(), rules.definitions);
 

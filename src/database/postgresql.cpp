@@ -15,7 +15,7 @@ namespace {
 
 using Reply = std::unique_ptr<PGresult, decltype(&PQclear)>;
 
-StoredColumn postgresql_column(const std::string& name, Oid type, int modifier) {
+StoredColumn postgresql_column(const std::string& name, const std::string& column, Oid type, int modifier) {
   using enum StoredColumn::Kind;
   enum : Oid {
     kBool = 16,
@@ -31,7 +31,6 @@ StoredColumn postgresql_column(const std::string& name, Oid type, int modifier) 
     kTimestampWithZone = 1184,
     kNumeric = 1700
   };
-  const std::string column = quote_name(sql::Dialect::PostgreSQL, name);
   switch (type) {
     case kBool: return {name, Boolean, column};
     case kBytes: return {name, Unreadable};
@@ -140,18 +139,33 @@ class PostgresqlConnection : public Connection {
   std::vector<StoredColumn> columns_of(const std::string& table) {
     std::vector<StoredColumn> columns;
     std::vector<std::string> items;
-    query(fmt::format(
-              "SELECT attname, has_column_privilege(attrelid, attnum, 'SELECT') FROM pg_attribute WHERE "
-              "attrelid = CAST({} AS regclass) AND attnum > 0 AND NOT attisdropped ORDER BY attnum",
-              quote_text(dialect(), table)),
+    // Each column, and then each attribute of one that is composite.
+    query(fmt::format("SELECT c.attname, part.attname, has_column_privilege(c.attrelid, c.attnum, 'SELECT') "
+                      "FROM pg_attribute c "
+                      "JOIN pg_type t ON t.oid = c.atttypid, LATERAL (SELECT CAST(NULL AS name) UNION ALL "
+                      "SELECT attname "
+                      "FROM pg_attribute WHERE attrelid = t.typrelid AND attnum > 0 AND NOT attisdropped) "
+                      "part (attname) "
+                      "WHERE c.attrelid = CAST({} AS regclass) AND c.attnum > 0 AND NOT c.attisdropped ORDER "
+                      "BY c.attnum, 2 NULLS FIRST",
+                      quote_text(dialect(), table)),
           [&](const Cells& row) {
-            columns.push_back({std::string(row.at(0).value_or("")), StoredColumn::Kind::Forbidden});
-            items.push_back(row.at(1) == "t" ? quote_name(dialect(), columns.back().name) : "NULL");
+            StoredColumn column{std::string(row.at(0).value_or("")), StoredColumn::Kind::Forbidden};
+            std::string item = quote_name(dialect(), column.name);
+            if (const std::optional<std::string_view> part = row.at(1)) {
+              column.name.append(".").append(*part);
+              column.is_part = true;
+              item = fmt::format("({}).{}", item, quote_name(dialect(), *part));
+            }
+            columns.push_back(column);
+            items.push_back(row.at(2) == "t" ? item : "NULL");
           });
     run(fmt::format("SELECT {} FROM {} LIMIT 0", join(items, ", "), table), [&](const PGresult* reply) {
       for (int i = 0; i < PQnfields(reply); ++i) {
-        if (items.at(i) != "NULL")
-          columns[i] = postgresql_column(columns[i].name, PQftype(reply, i), PQfmod(reply, i));
+        if (items.at(i) == "NULL") continue;
+        const bool is_part = columns[i].is_part;
+        columns[i] = postgresql_column(columns[i].name, items[i], PQftype(reply, i), PQfmod(reply, i));
+        columns[i].is_part = is_part;
       }
     });
     return columns;

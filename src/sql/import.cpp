@@ -65,8 +65,11 @@ WrittenRules read_as(ScriptDialect dialect, const rules::Source& script, const I
   }
   for (const std::string& part : table.unread)
     notices.warn(fmt::format("{}: {} {} are not read", script.name, part, name));
-  if (found.inclusion)
-    notices.warn(script.point_at(*found.inclusion, "warning: the file that this runs is not read"));
+  constexpr std::size_t kMostWarnings = 5;
+  std::size_t warned = 0;
+  for (const auto& [offset, what] : found.unread) {
+    if (++warned <= kMostWarnings) notices.warn(script.point_at(offset, "warning: " + what + " is not read"));
+  }
   return write_rules(script, table, found.enum_names(), dialect, options.skip_untranslatable, notices);
 }
 

@@ -101,6 +101,29 @@ std::string chdb_url(const std::string& profile) {
   return fmt::format("clickhouse://{}@127.0.0.1:{}", database::url_escaped(profile), kPort);
 }
 
+Outcome on_mariadb(const std::string& client, const std::string& arguments, const std::string& input) {
+  static const Scratch kFolder;
+  static std::optional<bench::Daemon> server;
+  const auto run = [&](const std::string& program, const std::string& more, const std::string& text) {
+    return run_shell(fmt::format("{} --no-defaults -uroot -S {} --default-character-set=utf8mb4 {}", program,
+                                 shell_quoted(kFolder.path("socket")), more),
+                     text);
+  };
+  if (!server) {
+    const std::string data = "--datadir=" + kFolder.path("data");
+    const Outcome made = run_shell(
+        "mariadb-install-db --no-defaults --auth-root-authentication-method=normal " + shell_quoted(data));
+    if (made.status != 0) throw std::runtime_error("needs the package mariadb-server: " + made.err);
+    server.emplace(
+        std::vector<std::string>{"/usr/sbin/mariadbd", "--no-defaults", data,
+                                 "--socket=" + kFolder.path("socket"), "--skip-networking", "--user=root",
+                                 "--character-set-server=utf8mb4", "--innodb-flush-log-at-trx-commit=0"},
+        kFolder.path("log"), false);
+    bench::await([&] { return run("mariadb-admin", "ping", "").status == 0; }, kFolder.path("log"));
+  }
+  return run(client, arguments, input);
+}
+
 std::string fresh_table() {
   static int count = 0;
   return "t" + std::to_string(++count);

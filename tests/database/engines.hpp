@@ -8,6 +8,7 @@
 #include "bench/servers.hpp"
 #include "rules/schema.hpp"
 #include "sql/dialect.hpp"
+#include "support/program.hpp"
 
 // The engines with write access, started on first use and shared by all tests.
 namespace satbo::testing {
@@ -17,6 +18,9 @@ bench::ClickhouseCluster& cluster();
 /// A current ClickHouse engine, behind tests/chdb/serve.js. `profile` is its user's settings:
 /// "limit=5,offset=1".
 std::string chdb_url(const std::string& profile = "default");
+
+/// Runs one of MariaDB's clients on a server that listens on a socket in a scratch folder.
+Outcome on_mariadb(const std::string& client, const std::string& arguments, const std::string& input = "");
 
 struct Engine {
   sql::Dialect dialect;

@@ -267,53 +267,6 @@ TEST_P(OnEveryEngine, SamplesFairlyAndRepeatably) {
   }
 }
 
-TEST(Constraints, ImportWithTheMeaningThatTheirEngineGivesThem) {
-  const std::vector<std::string> common{"n / m > 0",
-                                        "x / 2 >= 1",
-                                        "x / n < 2",
-                                        "m = 0 OR n / m = 1",
-                                        "n % 3 = 1",
-                                        "s LIKE 'A%'",
-                                        "s LIKE 'a\\b'",
-                                        "CAST(x AS integer) = 2",
-                                        "round(x, -1) = 10",
-                                        "nullif(n, 1) IS DISTINCT FROM m",
-                                        "CASE n WHEN 1 THEN m ELSE x END / 2 = 1",
-                                        "length(s) BETWEEN 1 AND 2 = b",
-                                        "ceil(x) - floor(y) > 1",
-                                        "-n / 2 * 2 = -n",
-                                        "coalesce(n, x) / 4 > 0"};
-  const std::map<Dialect, std::vector<std::string>> own{
-      {Dialect::SQLite,
-       {"max(n, m, x) > 2", "s GLOB '[a]?'", "n + b > 1", "typeof(x) = 'real'",
-        "julianday(w) - julianday(d) > 29", "iif(n, m, 0)", "n IS m"}},
-      {Dialect::PostgreSQL,
-       {"greatest(n, m, x) > 2", "num_nonnulls(n, s, d) = 2", "n < ALL (ARRAY[m, 3])", "w::date = d",
-        "(d - w::date) / 7 = 4", "w + (n || ' days')::interval > d", "x::numeric(9, 1) = 10",
-        "s COLLATE \"C\" > 'a'"}}};
-  for (auto [dialect, checks] : own) {
-    const Engine engine{dialect};
-    checks.insert(checks.end(), common.begin(), common.end());
-    for (const std::string& check : checks) {
-      const std::string table = fresh_table();
-      const std::string script = fmt::format(
-          "CREATE TABLE {} (n integer, m integer, x numeric(9, 2), y numeric(9, 2), s text, t text, b "
-          "boolean, d date, w timestamp, CHECK ({}))",
-          table, check);
-      engine.run(script);
-      const rules::RuleSet rules = rules_from(
-          sql::import_rules({"x.sql", script}, {.dialect = sql::script_dialect_named(name_of(dialect))})
-              .text);
-      for (const Row& row : random_rows(7, 40)) {
-        const std::string insertion = engine.insertion(table, rules.schema, {row});
-        EXPECT_EQ(engine.succeeds(insertion), accepts(rules.rules, row))
-            << name_of(dialect) << ": " << check << "\n"
-            << insertion;
-      }
-    }
-  }
-}
-
 TEST(Constraints, KeepTheirMeaningThroughPostgresqlAndItsDump) {
   const Engine server{Dialect::PostgreSQL};
   const rules::RuleSet before =

@@ -166,6 +166,15 @@ TEST(Postgresql, LeavesOutColumnsThatAreNotGranted) {
               ::testing::ContainsRegex("^exit 2: .*'pan' is not granted"));
 }
 
+TEST(Postgresql, ChecksTheAttributesOfACompositeColumn) {
+  const std::string schema = "CREATE TYPE cash AS (n numeric, unit text); CREATE TABLE priced (price cash);";
+  Engine{Dialect::PostgreSQL}.run(schema + "INSERT INTO priced VALUES ('(1.5,EUR)'), ('(-2,EUR)')");
+  const Scratch scratch;
+  const std::string path = scratch.write("x.sql", schema + "ALTER TABLE priced ADD CHECK ((price).n > 0)");
+  EXPECT_EQ(tally(run_satbo({"check", path, postgresql().url(), "--table", "priced", "--json"})), "1 of 2");
+  EXPECT_EQ(database::open_database(postgresql().url(), {}, {.table = "priced"})->schema().size(), 1);
+}
+
 TEST(Postgresql, OutlastsALimitOnIdleTransactions) {
   const Engine engine{Dialect::PostgreSQL};
   const std::string url = url_as("hasty");

@@ -199,8 +199,13 @@ TEST(Postgresql, DumpedConstraintsEqualWrittenRules) {
            "DECIMAL(4) NOT NULL\n"
            "FIELD ReceivedQty DECIMAL(2) NOT NULL FIELD RejectedQty DECIMAL(2) NOT NULL\n"
            "RULE some: OrderQty >= 1 RULE signs: UnitPrice >= 0 AND ReceivedQty >= 0 AND RejectedQty >= 0")}};
-  if (const std::string header = shared_path("cases/purchase-orders.rules"); !header.empty())
-    tables.emplace_back("PurchaseOrderHeader", header);
+  if (const std::string header = shared_path("cases/purchase-orders.rules"); !header.empty()) {
+    // Those rules leave out how the total is generated.
+    const std::string plain = "FIELD TotalDue DECIMAL(4) NOT NULL";
+    std::string text = rules::read_source(header, {}).text;
+    text.replace(text.find(plain), plain.size(), "FIELD TotalDue AS SubTotal + TaxAmt + Freight");
+    tables.emplace_back("PurchaseOrderHeader", scratch.write("header.rules", text));
+  }
   for (const auto& [table, written] : tables) {
     ASSERT_EQ(run_satbo({"convert", dump, "--table", table, "-o", scratch.path("x.rules")}).status, 0);
     EXPECT_EQ(findings({"diff", written, scratch.path("x.rules"), "--json"})["verdict"], "equivalent")

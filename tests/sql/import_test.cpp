@@ -111,19 +111,102 @@ TEST(Import, KeepsEachDialectsMeaning) {
       {SQLite, "s GLOB 'D?_*'", "s LIKE 'D_\\_%' ESCAPE '\\'"},
       {SQLite, "r / n < 5", "r / n < 5"},
       {SQLite, "b = n < 5", "b = (n < 5)"},
+      {PostgreSQL, "s ~ '^[A-Z]{3}$'", "s ~ '^[A-Z]{3}$'"},
+      {PostgreSQL, "w <= now()", "w <= NOW()"},
+      {MySQL, "s = 'A '", "LOWER(s) = 'a '"},
+      {MariaDB, "s = 'A '", "RTRIM(LOWER(s)) = 'a'"},
+      {MySQL, "REGEXP_LIKE(s, '^a.$', 'c')", "s ~ '^a[^\\n]\\n?$'"},
+      {MySQL, "HOUR(CONVERT_TZ(w, '+00:00', 'Asia/Tokyo')) > 5",
+       "EXTRACT(HOUR FROM w AT TIME ZONE 'Asia/Tokyo') > 5"},
   };
   for (const auto& [dialect, check, rule] : cases) EXPECT_EQ(rule_from(dialect, check), rule);
 }
 
+/// No such engine runs here, so these verdicts are worked out from its manual.
+TEST(Import, KeepsSqlServersMeaning) {
+  struct Case {
+    const char* check;
+    std::vector<const char*> passing;
+    std::vector<const char*> refused;
+  };
+  const std::vector<Case> cases{
+      {"v LIKE '[A-Z][A-Z][A-Z]'", {"USD", "usd", "USD "}, {"US", "US1", "[A-Z]"}},
+      {"nv LIKE '[A-Z][A-Z][A-Z]'", {"USD"}, {"USD "}},
+      {"v NOT LIKE '%[^0-9.]%'", {"1.5", ""}, {"1,5"}},
+      {"v LIKE '5[%]!_' ESCAPE '!'", {"5%_"}, {"50_", "5%a"}},
+      {"v COLLATE Latin1_General_BIN LIKE '[A-Z]'", {"A"}, {"a"}},
+      {"v <> 'test'", {"tests", " test"}, {"TEST", "test  "}},
+      {"v COLLATE Latin1_General_CS_AS <> 'test'", {"TEST"}, {"test "}},
+      {"LEN(v) = 2", {"ab ", " a"}, {"a "}},
+      {"LEFT(v, 1) + 'x' = SUBSTRING(v, 0, 3)", {"aX"}, {"ab"}},
+      {"CHARINDEX('@', v) > 1", {"a@"}, {"@a", "a"}},
+      {"LEN(v) / 2 = 1", {"abc"}, {"abcd"}},
+      {"CAST(LEN(v) * 0.9 AS int) = 1", {"ab"}, {"a"}},
+      {"DATEDIFF(year, '20231231', DATEADD(dd, LEN(v), '20231230')) = 1", {"ab"}, {"a"}},
+      {"DATEDIFF(month, '20240131', DATEADD(hour, LEN(v), '2024-01-31 22:00')) = 1", {"ab"}, {"a"}},
+      {"DATEPART(weekday, DATEADD(day, LEN(v), '20240106')) = 1", {"a"}, {"ab"}}};
+  for (const Case& each : cases) {
+    const std::string script =
+        std::string("CREATE TABLE t (v varchar(9), nv nvarchar(9), CHECK (") + each.check + "))";
+    const rules::RuleSet rules =
+        testing::rules_from(import_rules({"x.sql", script}, {.dialect = ScriptDialect::SqlServer}).text);
+    for (const std::string text : each.passing)
+      EXPECT_TRUE(accepts(rules.rules, {text, text})) << each.check << " on " << text;
+    for (const std::string text : each.refused)
+      EXPECT_FALSE(accepts(rules.rules, {text, text})) << each.check << " on " << text;
+  }
+  EXPECT_THAT(rule_from(ScriptDialect::SqlServer, "s COLLATE Latin1_General_CS_AS LIKE '[A-Z]'"),
+              HasSubstr("depends on the database's language"));
+}
+
+TEST(Import, MakesGeneratedColumnsDerivedFields) {
+  EXPECT_EQ(
+      imported(
+          R"(CREATE TABLE t (a numeric(9, 2) NOT NULL, n int, total numeric(9, 2) NOT NULL GENERATED ALWAYS AS (a * 2) STORED,
+      each int NOT NULL GENERATED ALWAYS AS (a / n) STORED, hash text GENERATED ALWAYS AS (md5(a::text)) STORED, CHECK (total < 9)))"),
+      "FIELD a DECIMAL(2) NOT NULL\nFIELD n INTEGER\nFIELD total DECIMAL(2) AS a * 2\nFIELD each INTEGER AS "
+      "a / n\n"
+      "FIELD hash TEXT TRUSTED\n\nRULE t_check: total < 9\nRULE each_computable: (n = 0 AND a IS NOT NULL) "
+      "IS NOT TRUE\n"
+      "RULE each_not_null: each IS NOT NULL\n"
+      "x.sql: generated column 'hash' is taken from the log, as rules have no md5 of this form\n");
+  EXPECT_EQ(imported("CREATE TABLE dbo.t (Qty int, Price money, Line AS ISNULL(Qty * Price, 0.00) PERSISTED "
+                     "NOT NULL, Twice AS Qty + Qty, "
+                     "Place AS Node.GetLevel(), CHECK (Line >= 0))"),
+            "FIELD Qty INTEGER\nFIELD Price DECIMAL(4)\nFIELD Line DECIMAL(4) AS COALESCE(Qty * Price, "
+            "0)\nFIELD Twice INTEGER AS Qty + Qty\n\n"
+            "RULE t_check: Line >= 0\nx.sql: generated column 'Place' is taken from the log, as rules have "
+            "no getlevel of this form\n");
+}
+
 TEST(Import, NamesWhatItCannotTranslate) {
-  for (const char* check :
-       {"s ~ '^a'", "w < now()", "d < current_date", "j->>'a' = 'b'", "s < 'b'", "n IN (SELECT 1)", "n >",
-        "s > 5", "nope > 0", "n > 1e99", "j = 'x'", "like('a%', s)", "\"IS\"(n)", "('a' + 'b') / n > 0"}) {
+  for (const char* check : {"s ~ '(?=a)'",
+                            "s ~ '(a)\\1'",
+                            "s ~ '\\ma'",
+                            "s ~ s",
+                            "substr(s, n) = 'a'",
+                            "strpos(s, 'a') = 2",
+                            "extract(week from d) > 1",
+                            "w AT TIME ZONE 'Asia/Tokyo' > d",
+                            "s::int > 0",
+                            "left('abc', -1) = s",
+                            "(TIMESTAMPTZ '2024-01-01 00:00Z' AT TIME ZONE 'Mars')::date = d",
+                            "j->>'a' = 'b'",
+                            "s < 'b'",
+                            "n IN (SELECT 1)",
+                            "n >",
+                            "s > 5",
+                            "nope > 0",
+                            "n > 1e99",
+                            "j = 'x'",
+                            "like('a%', s)",
+                            "\"IS\"(n)",
+                            "('a' + 'b') / n > 0"}) {
     EXPECT_THAT(rule_from(ScriptDialect::PostgreSQL, check),
                 ::testing::ContainsRegex("^error: x.sql:1:[0-9]+: constraint 'c' can't"));
   }
-  const std::string kept =
-      imported("CREATE TABLE t (s text CHECK (s ~ 'a'), n int CHECK (n > 0))", {.skip_untranslatable = true});
+  const std::string kept = imported("CREATE TABLE t (s text CHECK (md5(s) = 'a'), n int CHECK (n > 0))",
+                                    {.skip_untranslatable = true});
   EXPECT_THAT(kept, HasSubstr("RULE t_n_check: n > 0"));
   EXPECT_THAT(kept, HasSubstr("warning: left out, as constraint 't_s_check'"));
 }
@@ -186,6 +269,30 @@ TEST(RoundTrip, KeepsEveryVerdictOnRandomRows) {
   }
 }
 
+TEST(RoundTrip, KeepsAFunctionsVerdictsOrRefusesIt) {
+  for (const Dialect dialect : {Dialect::PostgreSQL, Dialect::SQLite}) {
+    int kept = 0;
+    for (std::uint64_t seed = 0; seed < 200; ++seed) {
+      RandomRules random = RandomRules::with_every_function(seed);
+      const rules::RuleSet before =
+          testing::rules_from(RandomRules::declarations() + random.rule_statements(1, 2));
+      std::optional<rules::RuleSet> after;
+      try {
+        after = exported_and_imported(before, dialect);
+      } catch (const InputError&) {
+        continue;
+      }
+      ++kept;
+      for (int i = 0; i < 30; ++i) {
+        const rules::Row row = random.row();
+        ASSERT_EQ(accepts(after->rules, row), accepts(before.rules, row))
+            << before.source.text << after->source.text;
+      }
+    }
+    EXPECT_GT(kept, 100);
+  }
+}
+
 TEST(RoundTrip, IsProvedEquivalent) {
   rules::Schema schema = RandomRules::schema();
   for (const Dialect dialect : {Dialect::PostgreSQL, Dialect::SQLite}) {
@@ -226,7 +333,7 @@ TEST(Convert, WritesFilesOrSaysWhyNot) {
                         "CONSTRAINT \"positive\" CHECK (\"amount\" > 0)"));
   EXPECT_THAT(run_satbo({"convert", rules, "-o", scratch.path("p.sql")}).err, HasSubstr("--dialect"));
   const testing::Outcome refused = run_satbo(
-      {"convert", scratch.write("bad.sql", "CREATE TABLE t (s text CHECK (s ~ 'a'));"), "-o", rules});
+      {"convert", scratch.write("bad.sql", "CREATE TABLE t (s text CHECK (md5(s) = 'a'));"), "-o", rules});
   EXPECT_EQ(refused.status, 2);
   EXPECT_THAT(scratch.read("p.rules"), HasSubstr("RULE positive: amount > 0"));
 }

@@ -83,6 +83,8 @@ TEST(Scripts, AreRefusedWhereTheirEffectIsInDoubt) {
                 StartsWith("error: x.sql: t can't be read, as the script"))
         << rest;
   }
+  EXPECT_THAT(imported(table + "GO\nEXEC sp_bindrule 'small', 't.n'"),
+              HasSubstr("the rule that this binds is not read"));
   EXPECT_THAT(imported(table + "DROP TABLE t;"), HasSubstr("every table is dropped"));
   EXPECT_THAT(imported(table + "\\i more.sql\n"), HasSubstr("the file that this runs is not read"));
   EXPECT_THAT(

@@ -30,8 +30,8 @@ class Catalog {
   std::vector<std::string> search_path;
   /// Of each MySQL database that names one, and under "" of an SQL Server database.
   std::map<std::string, std::string> collations;
-  /// Where the script runs another file.
-  std::optional<rules::Offset> inclusion;
+  /// What could bear on any table, and is not read: where it stands, and what it is.
+  std::map<rules::Offset, std::string> unread;
 
   const std::list<TableDefinition>& tables() const { return tables_; }
   /// In capitals, all that enums have been called.

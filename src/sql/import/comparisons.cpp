@@ -84,7 +84,33 @@ Expr Interpreter::compared(Op op, std::vector<Operand> values, const Syntax& pla
     note_folding(collation);
     for (Expr& arg : args) arg = lowered(arg);
   }
+  for (std::size_t i = 0; collation.ignores_trailing_spaces && i < args.size(); ++i)
+    args[i] = unpadded(args[i]);
   return make(op, Type::Boolean, std::move(args));
+}
+
+/// Some functions that rules lack can still be compared with the right constants.
+std::vector<Operand> Interpreter::compared_operands(const Syntax& call) {
+  const Syntax& first = call.args[0];
+  const auto all_others = [&](const auto& test) {
+    return std::all_of(call.args.begin() + 1, call.args.end(), test);
+  };
+  const std::size_t digits = call.args.back().text.size();
+  std::optional<Operand> subject;
+  if (all_others([](const Syntax& other) {
+        return other.kind == Syntax::Kind::Number && (other.text == "0" || other.text == "1");
+      })) {
+    subject = rough_position(first);
+  } else if (sqlite() && all_others([&](const Syntax& other) {
+               return other.kind == Syntax::Kind::Text && other.text.size() == digits &&
+                      other.text.find_first_not_of("0123456789") == std::string::npos;
+             })) {
+    subject = formatted_number(first, digits);
+  }
+  if (!subject) return operands(call);
+  std::vector<Operand> values{*subject};
+  for (std::size_t i = 1; i < call.args.size(); ++i) values.push_back(as(call.args[i], Type::Number));
+  return values;
 }
 
 /// PostgreSQL orders an enum by its labels' places, and MySQL compares those with a number. Against

@@ -92,7 +92,8 @@ class FieldMaker {
                         collation_named(column.collation, scope.dialect, Collation::Source::Column)};
     std::optional<TypeMeaning>& meaning = known.meaning;
     if (meaning && meaning->type == Type::Interval) meaning.reset();
-    if (scope.dialect == ScriptDialect::SQLite && known.collation.ignores_trailing_spaces) meaning.reset();
+    known.collation.like_ignores_trailing_spaces =
+        scope.dialect == ScriptDialect::SqlServer && !column.type.words.starts_with('N');
     if (column.type.words == "CITEXT") known.collation.ignores_case = true;
     if (meaning && column.type.words == "ENUM") known.labels = column.type.labels;
     rules::Field field{.name = column.name,
@@ -105,10 +106,11 @@ class FieldMaker {
       made_.constraints.push_back({{column.name + suffix, column.name, column.offset, {test}}});
     };
     // Without a type there is no FIELD to say so.
-    if (field.type == Type::Null && !field.nullable)
+    if (field.type == Type::Null && !field.nullable && !column.formula)
       demand("_not_null", {.text = "NOT", .args = {{.text = "IS NULL", .args = {name}}}});
     if (meaning && meaning->is_unsigned)
       demand("_unsigned", {.text = ">=", .args = {name, {Syntax::Kind::Number, "0"}}});
+    if (column.formula) made_.formulas[scope.schema.size()] = *column.formula;
     scope.schema.push_back(std::move(field));
     scope.columns.push_back(std::move(known));
   }

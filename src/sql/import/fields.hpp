@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "sql/import/interpreter.hpp"
 #include "sql/import/table.hpp"
 
@@ -15,6 +17,8 @@ struct TableFields {
   Scope scope;
   /// Those in force: the table's own, and then what its columns' types demand.
   std::vector<Constraint> constraints;
+  /// Of the generated columns, by their places in the schema.
+  std::map<std::size_t, Formula> formulas;
 };
 
 /// Follows each column's type down to one of the engine's own.

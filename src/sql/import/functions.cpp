@@ -54,23 +54,29 @@ Operand Interpreter::cast(const Syntax& call) {
                         constant_operand(each->size, Type::Interval));
     }
   }
-  Operand value = as(inner, target->type);
-  if (target->type == Type::Text && !call.type.sizes.empty() && !sqlite())
-    throw Untranslatable{call.offset, "the cast cuts text short"};
+  const std::optional<Operand> spelt =
+      sqlite() && target->type == Type::Number ? formatted_number(inner) : std::nullopt;
+  Operand value = spelt ? *spelt : as(inner, target->type);
+  // SQL Server's has a length even where it names none.
+  constexpr int kDefaultLength = 30;
+  const bool has_length = target->type == Type::Text && !sqlite() &&
+                          (!call.type.sizes.empty() || (microsoft() && !call.type.is_unbounded));
+  if (has_length) {
+    const Expr length =
+        rules::number(call.type.sizes.empty() ? kDefaultLength : std::max(call.type.sizes[0], 1));
+    value.expr = fold_constants(make(Op::Left, Type::Text, {value.expr, length}));
+  }
   if (postgresql()) value.collation.ignores_case = call.type.words == "CITEXT";
   if (postgresql() && value.collation.ignores_case) value.collation.source = Collation::Source::Column;
   if (mysql()) value.collation = {};
   if (!to_enum) value.labels = nullptr;
   value.is_unsigned = false;
-  if (target->type == Type::Date && value.type() == Type::Timestamp) {
-    value = calculated(Op::Add, constant_operand(Number(0), Type::Date),
-                       floored(in_units_of(value, rules::kSecondsPerDay)));
-    value.expr = fold_constants(value.expr);
-  }
+  if (target->type == Type::Date) value = day_of(value);
   if (target->type == Type::Timestamp && value.type() == Type::Date) {
     value = calculated(Op::Add, value, constant_operand(Number(0), Type::Interval));
     value.expr = fold_constants(value.expr);
   }
+  value.has_zone = target->has_zone;
   if (target->type != Type::Number || target->storage == TypeMeaning::Storage::EitherByValue) return value;
   // SQL Server cuts on the way to an integer, except from money.
   const bool cuts =
@@ -82,7 +88,6 @@ Operand Interpreter::cast(const Syntax& call) {
 
 std::optional<Operand> Interpreter::number_function(const Syntax& call) {
   const auto number = [&](std::size_t i) { return as(call.args[i], Type::Number); };
-  const auto flipped = [](const Operand& value) { return signed_operand(Op::Negate, value); };
   const auto as_function = [&](const Operand& value) {
     return postgresql() ? stored_as(value, false) : value;
   };
@@ -99,7 +104,7 @@ std::optional<Operand> Interpreter::number_function(const Syntax& call) {
     return sqlite() ? stored_as(result, false) : as_function(result);
   }
   if (calls(call, {"FLOOR"}, 1, 1)) return as_function(floored(number(0)));
-  if (calls(call, {"CEIL", "CEILING"}, 1, 1)) return as_function(flipped(floored(flipped(number(0)))));
+  if (calls(call, {"CEIL", "CEILING"}, 1, 1)) return as_function(ceiled(number(0)));
   if (calls(call, {"TRUNC"}, 1, 1)) return as_function(truncated(number(0)));
   if (calls(call, {"TRUNC", "TRUNCATE"}, 2, 2) ||
       (microsoft() && calls(call, {"ROUND"}, 3, 3) && call.args[2].text == "1")) {
@@ -116,8 +121,8 @@ std::optional<Operand> Interpreter::number_function(const Syntax& call) {
     const bool cuts = sqlite() && call.text == "%";
     const Operand left = cuts ? truncated(number(0)) : number(0);
     const Operand right = cuts ? truncated(number(1)) : number(1);
-    Operand rest =
-        calculated(Op::Subtract, left, calculated(Op::Multiply, right, truncated(quotient(left, right))));
+    quotient(left, right);  // For the error of dividing by zero.
+    Operand rest = remainder_of(left, right);
     rest.is_integer = rules::all_of({left.is_integer, right.is_integer, rules::truth(cuts || !sqlite())});
     return rest;
   }
@@ -162,8 +167,13 @@ std::optional<Operand> Interpreter::choice_function(const Syntax& call) {
     return total;
   }
   constexpr std::size_t kMostCompared = 6;
-  if (!calls(call, {"GREATEST", "LEAST", "MAX", "MIN"}, 2, kMostCompared)) return std::nullopt;
+  if (!calls(call, {"GREATEST", "LEAST", "MAX", "MIN"}, 2, kMostArguments)) return std::nullopt;
   const std::vector<Operand> values = unified(operands(call), call);
+  const bool are_ordered =
+      std::ranges::all_of(values, [](const Operand& value) { return is_ordered(value.type()); });
+  if (are_ordered && !sqlite() && !mysql())
+    return extreme(call.text == "LEAST" ? Op::Least : Op::Greatest, values);
+  if (values.size() > kMostCompared) return std::nullopt;
   const Op beats = call.text == "GREATEST" || call.text == "MAX" ? Op::Greater : Op::Less;
   Operand best = values[0];
   for (std::size_t i = 1; i < values.size(); ++i) {
@@ -193,10 +203,7 @@ Operand Interpreter::function(const Syntax& call) {
                             &Interpreter::number_function, &Interpreter::choice_function}) {
     if (const std::optional<Operand> result = (this->*family)(call)) return *result;
   }
-  const bool is_regex = call.text == "REGEXP" || call.text.find('~') != call.text.npos;
-  throw Untranslatable{call.offset, is_regex
-                                        ? "rules have no regular expressions"
-                                        : fmt::format("rules have no {} of this form", to_lower(call.text))};
+  throw Untranslatable{call.offset, fmt::format("rules have no {} of this form", to_lower(call.text))};
 }
 
 }  // namespace satbo::sql

@@ -141,10 +141,7 @@ std::size_t Interpreter::field_of(const Syntax& name) const {
   const std::string& wanted =
       !subject_.empty() && equal_ignoring_case(name.text, "VALUE") ? subject_ : name.text;
   if (const std::optional<std::size_t> field = find_field(scope_.schema, wanted)) return *field;
-  const std::string word = to_upper(name.text);
-  const bool is_clock = word.starts_with("CURRENT_") || word.starts_with("LOCALTIME");
-  throw Untranslatable{name.offset, is_clock ? "a rule sees only the row, not " + word
-                                             : explain_unknown_field(scope_.schema, name.text)};
+  throw Untranslatable{name.offset, explain_unknown_field(scope_.schema, name.text)};
 }
 
 Operand Interpreter::column(const Syntax& name) const {
@@ -162,6 +159,7 @@ Operand Interpreter::column(const Syntax& name) const {
   result.labels = known.labels.empty() ? nullptr : &known.labels;
   result.is_unsigned = mysql() && meaning->is_unsigned;
   result.is_money = meaning->is_money;
+  result.has_zone = meaning->has_zone;
   if (meaning->scale) result.grain = Number::decimal(1, *meaning->scale);
   if (is_time(meaning->type))
     result.grain = meaning->type == Type::Date ? rules::kSecondsPerDay
@@ -172,6 +170,7 @@ Operand Interpreter::column(const Syntax& name) const {
     result.is_integer =
         meaning->scale == 0 ? rules::truth(true) : compare(Op::Equal, rounded(result, 0).expr, result.expr);
   }
+  if (known.is_integer) result.is_integer = known.is_integer;
   return result;
 }
 
@@ -180,6 +179,9 @@ Operand Interpreter::translated(const Syntax& syntax) {
   if (syntax.kind == Syntax::Kind::Text) return constant_operand(name, Type::Text);
   if (syntax.kind == Syntax::Kind::Number)
     return converted(constant_operand(name, Type::Text), Type::Number, syntax);
+  if (syntax.kind == Syntax::Kind::Name && !find_field(scope_.schema, name)) {
+    if (const std::optional<Operand> now = clock_named(syntax)) return *now;
+  }
   if (syntax.is_name()) return column(syntax);
   if (syntax.is_call(".")) return column(attribute_name(syntax));
   if (name == "NULL") return constant_operand({}, Type::Null, true);
@@ -225,10 +227,9 @@ Expr Interpreter::logic(const Syntax& call) {
     return rules::truth(false);
   }
   if (const std::optional<Op> op = operator_spelt(name, Op::Equal, Op::Between))
-    return compared(*op, operands(call), call);
+    return compared(*op, compared_operands(call), call);
   if ((name == "ANY" || name == "ALL") && call.args.size() == 2) return quantified(call);
-  const bool is_pattern = name == "LIKE" || name == "ILIKE" || name == "GLOB" || name.find("~~") != name.npos;
-  return is_pattern && call.args.size() > 1 ? matched(call, call.args[1]) : nullptr;
+  return pattern_test(call);
 }
 
 Operand Interpreter::branches(const Syntax& call) {
@@ -254,6 +255,8 @@ Operand Interpreter::branches(const Syntax& call) {
 Operand Interpreter::arithmetic(Op op, const Syntax& call) {
   if (call.args.size() != 2) return function(call);
   std::vector<Operand> sides = operands(call);
+  if (microsoft() && op == Op::Add && sides[0].type() == Type::Text && sides[1].type() == Type::Text)
+    return joined(sides);
   for (std::size_t i = 0; i < 2; ++i) {
     const Type other = sides[1 - i].type();
     // MySQL takes a date for the number 20240131, unless an INTERVAL is added to it.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <set>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,8 @@ struct Scope {
     Collation collation;
     /// Of an enum, in order.
     std::vector<std::string> labels;
+    /// Of a generated column with no type: when the engine holds it as an integer.
+    rules::Expr is_integer;
   };
 
   ScriptDialect dialect;
@@ -44,6 +47,8 @@ class Interpreter {
 
   /// False for the rows that the constraint refuses.
   rules::Expr constraint(const Syntax& syntax);
+  /// A generated column's value, as one of that type. Null is any.
+  Operand value(const Syntax& syntax, rules::Type type) { return as(syntax, type); }
   /// False for the rows on which the engine fails to work out what has been read so far.
   rules::Expr without_error() const;
 
@@ -75,7 +80,7 @@ class Interpreter {
   rules::Expr compared_labels(rules::Op op, std::vector<Operand> values,
                               const std::vector<std::string>& labels, const Syntax& place);
   rules::Expr quantified(const Syntax& call);
-  rules::Expr matched(const Syntax& call, const Syntax& pattern);
+  std::vector<Operand> compared_operands(const Syntax& call);
   Operand branches(const Syntax& call);
   Operand arithmetic(rules::Op op, const Syntax& call);
   Operand checked(rules::Op op, const Operand& left, const Operand& right);
@@ -85,12 +90,33 @@ class Interpreter {
   Operand function(const Syntax& call);
   std::optional<Operand> number_function(const Syntax& call);
   std::optional<Operand> choice_function(const Syntax& call);
-  std::optional<Operand> time_function(const Syntax& call);
-  std::optional<Operand> text_function(const Syntax& call);
-  std::optional<Operand> sqlite_time_function(const Syntax& call);
-  Operand as_time(const Syntax& value);
-  Operand sqlite_time(const Syntax& value);
   Operand storage_class(const Operand& value) const;
+
+  rules::Expr pattern_test(const Syntax& call);
+  rules::Expr wildcard_test(const Syntax& call);
+  rules::Expr regex_match(const Syntax& call);
+  rules::Expr contains(const Syntax& text, const Syntax& part, bool at_start);
+  std::optional<Operand> rough_position(const Syntax& call);
+
+  std::string constant_text(const Syntax& syntax);
+  int constant_count(const Syntax& syntax);
+  std::optional<Operand> text_function(const Syntax& call);
+  std::optional<Operand> substring(const Syntax& call);
+  Operand concatenation(const Syntax& call);
+  Operand joined(const std::vector<Operand>& parts) const;
+
+  std::optional<Operand> time_function(const Syntax& call);
+  std::optional<Operand> calendar_function(const Syntax& call);
+  Operand as_time(const Syntax& value);
+  Operand clock(rules::Op now_or_today);
+  std::optional<Operand> clock_named(const Syntax& name);
+  Operand part_of(const std::string& part, const Operand& time, const Syntax& place) const;
+  Operand in_zone(const Operand& time, const Syntax& zone, bool is_in_utc);
+
+  std::optional<Operand> sqlite_time_function(const Syntax& call);
+  Operand sqlite_time(std::span<const Syntax> parts);
+  /// What strftime() spells, if that is one number; with `digits`, only if it always has so many.
+  std::optional<Operand> formatted_number(const Syntax& call, std::optional<std::size_t> digits = {});
 
   const Scope& scope_;
   std::string subject_;

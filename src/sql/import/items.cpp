@@ -42,7 +42,9 @@ Formula read_generation(Cursor& cursor) {
     tokens.push_back(cursor.take());
   }
   tokens.push_back({TokenKind::End, "", cursor.peek().offset});
-  return formula_of(cursor, tokens);
+  Formula formula = formula_of(cursor, tokens);
+  formula.is_eager = cursor.at({"PERSISTED"});
+  return formula;
 }
 
 struct Modifiers {

@@ -5,6 +5,7 @@
 #include "base/text.hpp"
 #include "rules/binder.hpp"
 #include "rules/calendar.hpp"
+#include "rules/date_parts.hpp"
 #include "rules/evaluator.hpp"
 #include "rules/operators.hpp"
 #include "rules/signatures.hpp"
@@ -42,6 +43,7 @@ Operand merged(Op op, std::vector<Expr> args, const std::vector<Operand>& result
     type = common_type(type, branch.type()).value_or(type);
     result.grain = shared_grain(result.grain, branch.grain);
     if (branch.collation.source > result.collation.source) result.collation = branch.collation;
+    result.has_zone = result.has_zone || branch.has_zone;
     if (branch.labels != nullptr) result.labels = branch.labels;
   }
   result.expr = make(op, type, std::move(args));
@@ -97,10 +99,20 @@ Expr lowered(const Expr& text) {
   return fold_constants(make(Op::Lower, Type::Text, {changes_case ? text->args[0] : text}));
 }
 
+Expr unpadded(const Expr& text) {
+  const Expr& inner = text->op == Op::Lower ? text->args[0] : text;
+  const bool is_trimmed = (inner->op == Op::Trim || inner->op == Op::RightTrim) && inner->args.size() == 1;
+  return is_trimmed ? text : fold_constants(make(Op::RightTrim, Type::Text, {text}));
+}
+
 Operand calculated(Op op, const Operand& left, const Operand& right) {
   // This is how arithmetic.cpp rounds with nothing but whole numbers.
   if (op == Op::Subtract && is_doubled(left.cut_from, right.cut_from))
     return rounded({right.cut_from, right.is_integer}, 0);
+  // To the rules, the start of a day is a date, and two dates are a number of days apart.
+  if (op == Op::Subtract && left.expr->op == Op::DateTrunc && is_time(right.type()) &&
+      (left.type() == Type::Timestamp || right.type() == Type::Timestamp))
+    return calculated(op, calculated(Op::Add, left, constant_operand(Number(0), Type::Interval)), right);
   Type type = Type::Null;
   for (const rules::Signature& signature : rules::kSignatures) {
     if (type == Type::Null && signature.op == op &&
@@ -119,6 +131,7 @@ Operand calculated(Op op, const Operand& left, const Operand& right) {
   result.is_money = (left.is_money || is_constant(left.is_integer, true)) &&
                     (right.is_money || is_constant(right.is_integer, true)) &&
                     (left.is_money || right.is_money);
+  result.has_zone = type == Type::Timestamp && (left.has_zone || right.has_zone);
   const auto* divisor = std::get_if<Number>(&right.expr->value);
   if (op == Op::Divide) {
     result.is_integer = rules::truth(false);
@@ -150,21 +163,35 @@ Operand rounded(const Operand& value, int digits) {
 
 Operand floored(const Operand& value) {
   if (is_multiple(value, 1)) return value;
-  const Operand near = rounded(value, 0);
-  Operand result =
-      chosen({compare(Op::Greater, near.expr, value.expr)}, {calculated(Op::Subtract, near, whole(1)), near});
-  result.is_integer = value.is_integer;
+  return {make(Op::Floor, Type::Number, {value.expr}), value.is_integer, Number(1)};
+}
+
+Operand ceiled(const Operand& value) {
+  if (is_multiple(value, 1)) return value;
+  return {make(Op::Ceil, Type::Number, {value.expr}), value.is_integer, Number(1)};
+}
+
+Operand remainder_of(const Operand& dividend, const Operand& divisor) {
+  return {make(Op::Remainder, Type::Number, {dividend.expr, divisor.expr}),
+          rules::all_of({dividend.is_integer, divisor.is_integer}),
+          shared_grain(dividend.grain, divisor.grain)};
+}
+
+Operand extreme(Op op, const std::vector<Operand>& values) {
+  std::vector<Expr> args;
+  std::vector<Expr> whole_ones;
+  for (const Operand& value : values) {
+    args.push_back(value.expr);
+    whole_ones.push_back(value.is_integer);
+  }
+  Operand result = merged(op, std::move(args), values);
+  result.is_integer = rules::all_of(whole_ones);
   return result;
 }
 
 Operand truncated(const Operand& value) {
   if (is_multiple(value, 1)) return {value.expr, value.is_integer, value.grain, {}, value.expr};
-  const Operand near = rounded(value, 0);
-  const Expr short_of_it =
-      compare(Op::LessEqual, signed_operand(Op::Abs, near).expr, signed_operand(Op::Abs, value).expr);
-  Operand result =
-      chosen({short_of_it, compare(Op::Greater, value.expr, rules::number(0))},
-             {near, calculated(Op::Subtract, near, whole(1)), calculated(Op::Add, near, whole(1))});
+  Operand result = chosen({compare(Op::Less, value.expr, rules::number(0))}, {ceiled(value), floored(value)});
   result.is_integer = value.is_integer;
   result.cut_from = value.expr;
   return result;
@@ -203,6 +230,27 @@ Operand in_units_of(const Operand& time, const Number& seconds) {
                            ? calculated(Op::Subtract, time, constant_operand(Number(0), Type::Timestamp))
                            : time;
   return calculated(Op::Divide, span, constant_operand(seconds, Type::Interval));
+}
+
+Operand day_of(const Operand& time) {
+  if (time.type() != Type::Timestamp) return time;
+  return {.expr = fold_constants(
+              make(Op::DateTrunc, Type::Date, {rules::literal(std::string("day"), Type::Text), time.expr})),
+          .grain = rules::kSecondsPerDay};
+}
+
+Operand part_of_time(const std::string& part, const Operand& time, const Syntax& place) {
+  if (!rules::date_part_named(part, Op::Extract))
+    throw Untranslatable{place.offset, "rules can't extract the " + part};
+  return {make(Op::Extract, Type::Number, {rules::literal(part, Type::Text), time.expr}), rules::truth(true),
+          Number(1)};
+}
+
+Operand period_start(const std::string& part, const Operand& time, const Syntax& place) {
+  if (!rules::date_part_named(part, Op::DateTrunc))
+    throw Untranslatable{place.offset, "rules can't cut a time to the " + part};
+  return {.expr = make(Op::DateTrunc, Type::Timestamp, {rules::literal(part, Type::Text), time.expr}),
+          .grain = Number(1)};
 }
 
 Operand span_of(const Operand& count, const std::string& unit, const Syntax& place) {

@@ -73,7 +73,7 @@ class ScriptReader {
   }
 
   void statement() {
-    if (cursor_.at({kInclusion})) catalog_.inclusion = cursor_.peek().offset;
+    if (cursor_.at({kInclusion})) catalog_.unread[cursor_.peek().offset] = "the file that this runs";
     if (cursor_.at({kEndOfBatch})) reached_ = Certainty::Surely;
     if (cursor_.at({kEndOfBatch, "DEALLOCATE"})) prepared_.clear();
     if (cursor_.accept(";") || cursor_.accept(kEndOfBatch) || cursor_.accept(kInclusion)) return;
@@ -226,6 +226,7 @@ class ScriptReader {
       cursor_.take();
       cursor_.take();
     }
+    if (cursor_.at({"sp_bindrule"})) catalog_.unread[verb.offset] = "the rule that this binds";
     if (cursor_.at({"sp_rename"})) return read_definition(cursor_, catalog_);
     const bool runs_text =
         verb.is("DO") || (is_any(verb, {"EXEC", "EXECUTE"}) &&

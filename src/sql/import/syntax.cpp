@@ -16,7 +16,22 @@ using rules::TokenKind;
 
 namespace {
 
-enum Power { kNone, kOr, kXor, kAnd, kNot, kIs, kCompare, kMember, kOther, kSum, kProduct, kSign, kSuffix };
+enum Power {
+  kNone,
+  kOr,
+  kXor,
+  kAnd,
+  kNot,
+  kIs,
+  kCompare,
+  kMember,
+  kOther,
+  kSum,
+  kProduct,
+  kZone,
+  kSign,
+  kSuffix
+};
 
 class SyntaxParser {
  public:
@@ -95,7 +110,8 @@ class SyntaxParser {
     if (is_any(token, {"||", "~~", "!~~", "~~*", "!~~*", "~", "~*", "!~", "!~*"})) return kOther;
     if (is_any(token, {"+", "-"})) return kSum;
     if (is_any(token, {"*", "/", "%"})) return kProduct;
-    return is_any(token, {"::", "COLLATE", "AT"}) ? kSuffix : kNone;
+    if (token.is("AT")) return kZone;
+    return is_any(token, {"::", "COLLATE"}) ? kSuffix : kNone;
   }
 
   Syntax expression(Power above = kNone) {
@@ -128,7 +144,7 @@ class SyntaxParser {
     if (name == "AT") {
       expect("TIME");
       expect("ZONE");
-      return call("TIMEZONE", at, expression(kSuffix), std::move(left));
+      return call("TIMEZONE", at, expression(kZone), std::move(left));
     }
     if (name == "::") return cast(std::move(left), at);
     if (name == "COLLATE")

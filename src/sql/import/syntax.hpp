@@ -14,6 +14,8 @@ struct TypeName {
   std::vector<int> sizes;
   bool is_array = false;
   bool is_unsigned = false;
+  /// SQL Server's (max).
+  bool is_unbounded = false;
   std::string schema;
   /// Of MySQL's ENUM.
   std::vector<std::string> labels;

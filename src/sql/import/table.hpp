@@ -20,6 +20,8 @@ struct Formula {
   /// Where it couldn't be parsed, just a list of the names in it.
   Syntax syntax;
   std::optional<Untranslatable> fault;
+  /// Whether it is worked out as a row is written, so that an error refuses the row.
+  bool is_eager = true;
 
   bool mentions(const std::string& column) const;
 };

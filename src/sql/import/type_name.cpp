@@ -15,6 +15,7 @@ void read_type_arguments(rules::Tokens& tokens, TypeName& type) {
   while (tokens.peek().kind != TokenKind::End && !tokens.accept(")")) {
     const int sign = tokens.accept("-") ? -1 : 1;
     const Token& token = tokens.take();
+    type.is_unbounded = type.is_unbounded || token.is("max");
     int size = 0;
     if (token.kind == TokenKind::Text) {
       type.labels.push_back(token.text);

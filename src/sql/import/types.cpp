@@ -46,7 +46,8 @@ std::optional<TypeMeaning> meaning_of(const TypeName& name, ScriptDialect dialec
   if (is({"BOOLEAN", "BOOL", "BIT"}) && (name.sizes.empty() || (mysql && name.sizes[0] == 1)))
     return TypeMeaning{Type::Boolean, {}, Integer};
   if (is({"DATE"})) return TypeMeaning{Type::Date};
-  if (has("TIMESTAMP") || has("DATETIME")) return TypeMeaning{Type::Timestamp};
+  if (has("TIMESTAMP") || has("DATETIME"))
+    return TypeMeaning{.type = Type::Timestamp, .has_zone = has("TZ") || has("WITH TIME")};
   if (is({"INTERVAL"})) return TypeMeaning{Type::Interval};
   if (is({"INTEGER", "INT", "SMALLINT", "BIGINT", "TINYINT", "MEDIUMINT", "INT2", "INT4", "INT8", "SERIAL",
           "SMALLSERIAL", "BIGSERIAL", "UNSIGNED BIG INT"}) ||

@@ -18,6 +18,7 @@ struct TypeMeaning {
   Storage storage = Storage::Fraction;
   bool is_unsigned = false;
   bool is_money = false;
+  bool has_zone = false;
 };
 
 /// How text compares.
@@ -31,6 +32,8 @@ struct Collation {
   bool ignores_accents = false;
   bool ignores_trailing_spaces = false;
   Source source = Source::Default;
+  /// SQL Server's does, unless the text is Unicode.
+  bool like_ignores_trailing_spaces = false;
 };
 
 /// An empty name is the engine's default, and that of a MySQL character set is the set's.

@@ -1,9 +1,8 @@
-// What a script or a constraint imports as, against what its engine makes of it.
+// What a series of migrations imports as, against what its engine makes of it.
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "engines.hpp"
-#include "rules/evaluator.hpp"
 #include "rules/printer.hpp"
 #include "sql/import.hpp"
 #include "support/program.hpp"
@@ -16,37 +15,9 @@ using sql::ScriptDialect;
 
 namespace {
 
-/// Runs one of MariaDB's clients on a server that listens on a socket in a scratch folder.
-Outcome on_mariadb(const std::string& client, const std::string& arguments, const std::string& input = "") {
-  static const Scratch kFolder;
-  static std::optional<bench::Daemon> server;
-  const auto run = [&](const std::string& program, const std::string& more, const std::string& text) {
-    return run_shell(fmt::format("{} --no-defaults -uroot -S {} --default-character-set=utf8mb4 {}", program,
-                                 shell_quoted(kFolder.path("socket")), more),
-                     text);
-  };
-  if (!server) {
-    const std::string data = "--datadir=" + kFolder.path("data");
-    const Outcome made = run_shell(
-        "mariadb-install-db --no-defaults --auth-root-authentication-method=normal " + shell_quoted(data));
-    if (made.status != 0) throw std::runtime_error("needs the package mariadb-server: " + made.err);
-    server.emplace(
-        std::vector<std::string>{"/usr/sbin/mariadbd", "--no-defaults", data,
-                                 "--socket=" + kFolder.path("socket"), "--skip-networking", "--user=root",
-                                 "--character-set-server=utf8mb4", "--innodb-flush-log-at-trx-commit=0"},
-        kFolder.path("log"), false);
-    bench::await([&] { return run("mariadb-admin", "ping", "").status == 0; }, kFolder.path("log"));
-  }
-  return run(client, arguments, input);
-}
-
-rules::RuleSet rules_in(const std::string& script, const sql::ImportOptions& options) {
-  return rules_from(sql::import_rules({"x.sql", script}, options).text);
-}
-
 /// Without what a dump changes: the order, and the names that the engine makes up.
 std::multiset<std::string> content_of(const std::string& script, const sql::ImportOptions& options) {
-  const rules::RuleSet rules = rules_in(script, options);
+  const rules::RuleSet rules = rules_from(sql::import_rules({"x.sql", script}, options).text);
   std::multiset<std::string> lines;
   for (const rules::Field& field : rules.schema) lines.insert(print(field));
   for (const rules::Rule& rule : rules.rules) lines.insert(print(rule.body));
@@ -203,77 +174,6 @@ TEST(Migrations, LeaveWhatMariadbDumps) {
         content_of(script, {.dialect = ScriptDialect::MariaDB}),
         content_of(on_mariadb("mariadb-dump", std::string(style) + " --routines --databases shop").out, {}))
         << style;
-  }
-}
-
-TEST(Constraints, ImportWithTheMeaningThatMariadbGivesThem) {
-  const std::vector<std::string> checks{"n / 4 * 3 >= m",
-                                        "x / n < 2",
-                                        "m = 0 || n DIV m = 1",
-                                        "n MOD 3 = 1 && x % 2 < 1",
-                                        "!b XOR n > 1",
-                                        "n <=> m",
-                                        "s = 'A'",
-                                        "s NOT IN (\"a\", 'Ab')",
-                                        "s = t",
-                                        "BINARY s = 'a'",
-                                        "s COLLATE utf8mb4_bin > 'B'",
-                                        "t = 'A'",
-                                        "s LIKE 'A%'",
-                                        "s LIKE 'a\\\\_%'",
-                                        "t LIKE 'a%'",
-                                        "UPPER(t) = 'A'",
-                                        "IF(b, s, 'x') = 'A'",
-                                        "IFNULL(n, 1) > ISNULL(m)",
-                                        "GREATEST(n, m) > 2",
-                                        "CAST(x AS SIGNED) = 2",
-                                        "CAST(x AS DECIMAL) = 2",
-                                        "TRUNCATE(x, 1) = x",
-                                        "ROUND(n / 4) = 1",
-                                        "CHAR_LENGTH(s) = 1",
-                                        "w < d + INTERVAL 1 MONTH",
-                                        "DATE_SUB(w, INTERVAL n DAY) < d",
-                                        "DATEDIFF(w, d) > 0",
-                                        "TIMESTAMPDIFF(DAY, w, d) = 0",
-                                        "DATE(w) = d",
-                                        "d > '20240228'",
-                                        "e = 'LOW'",
-                                        "e < 2",
-                                        "e <> 'none' AND e IN ('high', 'HIGH')",
-                                        "u - n >= -99",
-                                        "n",
-                                        "x > 5--1"};
-  const std::string columns =
-      "n int, m int, x decimal(9, 2), y decimal(9, 2), s varchar(20), t varchar(20) COLLATE utf8mb4_bin, b "
-      "tinyint(1), d date, "
-      "w datetime(6), e enum('low', 'High'), u int unsigned, id int";
-  RandomRules random(7);
-  std::vector<rules::Row> rows(60);
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    rows[i] = random.row();
-    if (const auto* flag = std::get_if<bool>(&rows[i][6])) rows[i][6] = rules::Number(*flag ? 1 : 0);
-    rows[i].insert(rows[i].end(),
-                   {std::string(i % 2 == 0 ? "low" : "High"), rules::Number(i % 7) - 1, rules::Number(i)});
-  }
-  ASSERT_EQ(on_mariadb("mariadb", "", "CREATE DATABASE checks").status, 0);
-  for (const std::string& check : checks) {
-    SCOPED_TRACE(check);
-    const std::string table = fresh_table();
-    std::string script =
-        fmt::format("CREATE TABLE {} ({}, CHECK ({})) COLLATE utf8mb4_general_ci;\n", table, columns, check);
-    const rules::RuleSet written = rules_in(script, {.dialect = ScriptDialect::MySQL});
-    script += "SET sql_mode = CONCAT(@@sql_mode, ',NO_BACKSLASH_ESCAPES');\n";
-    for (const rules::Row& row : rows)
-      script += Engine{Dialect::SQLite}.insertion(table, written.schema, {row}) + ";\n";
-    const Outcome kept = on_mariadb("mariadb", "--force --skip-column-names checks",
-                                    script + "SELECT id FROM " + table + " ORDER BY id");
-    for (const rules::RuleSet& rules :
-         {written, rules_in(on_mariadb("mariadb-dump", "--no-data checks " + table).out, {})}) {
-      std::string accepted;
-      for (std::size_t i = 0; i < rows.size(); ++i)
-        accepted += accepts(rules.rules, rows[i]) ? std::to_string(i) + "\n" : "";
-      EXPECT_EQ(accepted, kept.out) << rules.source.text;
-    }
   }
 }
 
