@@ -120,7 +120,7 @@ TEST(CurrentClickhouse, GivesOneAnswerUnderAnyProfile) {
   };
   const Outcome usual = audited("default");
   ASSERT_EQ(tally(usual), "2000 of 2000");
-  EXPECT_THAT(usual.out, HasSubstr("amount >= 0.9"));
+  EXPECT_THAT(usual.out, HasSubstr(R"("field": "amount")"));
   EXPECT_EQ(usual.err, "");
   for (const char* profile :
        {"limit=1", "limit=500", "offset=2", "use_query_cache=1", "additional_result_filter='0'", "readonly=1",

@@ -63,7 +63,7 @@ class RegexReader {
   }
 
   std::string escape() {
-    const std::string written = take(2);
+    std::string written = take(2);
     const char letter = written.back();
     if (std::isalnum(static_cast<unsigned char>(letter)) == 0)
       return static_cast<unsigned char>(letter) < 0x80 && letter != ' ' ? written : std::string{letter};

@@ -171,7 +171,7 @@ std::optional<Operand> Interpreter::time_function(const Syntax& call) {
   if (!seconds) {
     if (mysql() || (unit != "year" && unit != "quarter" && unit != "month")) return std::nullopt;
     const auto periods = [&](const Syntax& time) {
-      const Operand year = part_of("year", as_time(time), call);
+      Operand year = part_of("year", as_time(time), call);
       if (unit == "year") return year;
       return calculated(Op::Add, calculated(Op::Multiply, year, whole(unit == "month" ? 12 : 4)),
                         part_of(unit, as_time(time), call));
