@@ -24,6 +24,8 @@ constexpr double kMarkedShare = 0.02;
 constexpr double kMovesTogether = 0.35;
 /// What so few accounts do is their own habit, which a newcomer needn't share.
 constexpr double kFewAccounts = 50;
+/// A value of an identifier that has this share of all rows is a placeholder, such as "N/A", and no account.
+constexpr double kShareOfAPlaceholder = 0.2;
 /// Rows go with particular accounts if as many random rows would come from this many times more of them.
 constexpr double kNarrowSpread = 1.5;
 /// A `<> v` on a field of many values is nearly always true, and says nothing unless v has this share.
@@ -108,6 +110,8 @@ constexpr double kShadowAgreement = 0.7;
 constexpr double kShareRepeated = 0.8;
 /// or this share, where it is a threshold's mirror image: a limit with headroom stops only part of that.
 constexpr double kShareMirrored = 0.4;
+/// In a log of rules alone, hardly any list that looked firm halfway breaks later.
+constexpr double kHabitOfAStillLog = 0.05;
 /// What the whole log never does is half believed after this many rows.
 constexpr double kRowsToHalfBelieve = 50;
 /// So many bad rows through one hole are no coincidence.

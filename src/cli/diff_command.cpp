@@ -1,12 +1,17 @@
+#include <nlohmann/json.hpp>
+
 #include <memory>
 
 #include "base/text.hpp"
+#include "cli/audit_options.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/log_options.hpp"
 #include "cli/outputs.hpp"
 #include "cli/rule_input.hpp"
+#include "report/audit_json.hpp"
 #include "report/diff_report.hpp"
+#include "report/outcomes_report.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::cli {
@@ -16,6 +21,8 @@ struct DiffCommand {
   std::string old_path;
   std::string new_path;
   LogOptions log;
+  std::string bad;
+  std::string amount;
   double time_limit = 120;
   bool fail_on_change = false;
   bool fail_on_looser = false;
@@ -23,16 +30,19 @@ struct DiffCommand {
   bool redact = false;
   bool json = false;
 
-  review::Diff compare() const {
+  review::Diff compare(std::optional<review::LabelledChange>& labelled) const {
     const Notices notices = console_notices();
     const rules::RuleFile before = load_rules(old_path, notices, log.database.table);
     const rules::RuleFile after = load_rules(new_path, notices, log.database.table);
     if (log.location.empty()) return diff(review::align(before, after, notices), nullptr, time_limit);
     const SharedLog shared = open_shared_log({before, after}, log, LogUse::Explore, notices);
+    if (const rules::Expr label = bind_bad(shared.rules[1], bad))
+      labelled = review::weigh_change(shared.rules[0], shared.rules[1], *shared.log, label,
+                                      amount_named(shared.rules[1].schema, amount));
     return diff(review::align_to_log(shared.rules[0], shared.rules[1]), shared.log.get(), time_limit);
   }
 
-  int gate(const review::Diff& result) const {
+  int gate(const review::Diff& result, satbo::log::Count wrongly_blocked) const {
     if (fail_on_change && result.verdict() != "equivalent")
       return trip_gate("--fail-on-change", "the verdict is " + std::string(result.verdict()));
     if (fail_on_looser && result.let_through.outcome != logic::Outcome::Impossible) {
@@ -41,8 +51,9 @@ struct DiffCommand {
                                                : "it is unknown whether the new rules let more through");
     }
     if (fail_on_block && result.rows == 0) return trip_gate("--fail-on-block", "there is no row to judge by");
-    if (fail_on_block && result.blocked.rows > 0)
-      return trip_gate("--fail-on-block", count_of(result.blocked.rows, "row") + " of the log newly blocked");
+    if (fail_on_block && wrongly_blocked > 0)
+      return trip_gate("--fail-on-block", count_of(wrongly_blocked, bad.empty() ? "row" : "good row") +
+                                              " of the log newly blocked");
     return kDone;
   }
 
@@ -51,9 +62,18 @@ struct DiffCommand {
       throw InputError("OLD and NEW can't both come from standard input");
     if (log.location.empty() && (fail_on_block || !log.where.empty()))
       throw InputError(std::string(fail_on_block ? "--fail-on-block" : "--where") + " needs a LOG");
-    const review::Diff result = compare();
-    json ? print_data(report::diff_json(result, redact)) : print_text(report::diff_text(result, redact));
-    return gate(result);
+    if (log.location.empty() && !bad.empty()) throw InputError("--bad needs a LOG");
+    if (bad.empty() && !amount.empty()) throw InputError("--amount needs --bad");
+    std::optional<review::LabelledChange> labelled;
+    const review::Diff result = compare(labelled);
+    if (json) {
+      nlohmann::ordered_json data = report::diff_json(result, redact);
+      if (labelled) data["labels"] = report::outcomes_json(*labelled);
+      print_data(report::to_text(data));
+    } else {
+      print_text(report::diff_text(result, redact) + (labelled ? report::outcomes_text(*labelled) : ""));
+    }
+    return gate(result, labelled ? labelled->blocked.good.rows : result.blocked.rows);
   }
 };
 
@@ -79,7 +99,9 @@ Command diff_command() {
                   {"--fail-on-looser", &options->fail_on_looser,
                    "Exit with status 1 unless it is proved that nothing new gets through"},
                   {"--fail-on-block", &options->fail_on_block,
-                   "Exit with status 1 if a row of the log is newly blocked"},
+                   "Exit with status 1 if a row of the log is newly blocked, and isn't labelled bad"},
+                  bad_option(options->bad),
+                  amount_option(options->amount),
                   {"--redact", &options->redact, "Leave the log's rows out"},
                   {"--time-limit",
                    &options->time_limit,

@@ -116,7 +116,7 @@ std::string diff_text(const Diff& diff, bool redact) {
          direction_text("No longer watched", "a change to the old ", diff.unwatched, diff, redact);
 }
 
-std::string diff_json(const Diff& diff, bool redact) {
+Json diff_json(const Diff& diff, bool redact) {
   Json json;
   json["schema"] = 1;
   json["verdict"] = diff.verdict();
@@ -128,7 +128,7 @@ std::string diff_json(const Diff& diff, bool redact) {
     json["newly_watched"] = direction_json(diff.watched, diff, redact);
     json["no_longer_watched"] = direction_json(diff.unwatched, diff, redact);
   }
-  return to_text(json);
+  return json;
 }
 
 }  // namespace satbo::report

@@ -26,11 +26,12 @@ TEST_F(Harden, KeepsTheOriginalBlocksNoRowAndSettles) {
   const std::string hardened = scratch.read("new.rules");
   EXPECT_TRUE(hardened.starts_with(original + "\r\n"));
   EXPECT_THAT(hardened, HasSubstr("RULE amount_limit_2: amount <= 2200\r\n"));
-  EXPECT_THAT(hardened, HasSubstr("-- Backtest: blocked 0 of 1,800 later rows; false blocks at most 0.17%"));
+  EXPECT_THAT(hardened, HasSubstr("-- Backtest: as learnt earlier, it blocked 0 of 3,600 later rows."));
   EXPECT_EQ(result["complete"], true);
   EXPECT_EQ(json_of({"check", scratch.path("new.rules"), scratch.path("log.csv")})["accepted"], 6000);
-  for (const Json& finding : json_of({"lint", scratch.path("new.rules")})["findings"])
-    EXPECT_EQ(finding["rule"], "amount_limit");
+  const Json faults = json_of({"lint", scratch.path("new.rules")})["findings"];
+  ASSERT_EQ(faults.size(), 1);
+  EXPECT_EQ(faults[0]["rule"], "amount_limit");
   EXPECT_EQ(harden(hardened, tiered_log())["patches"], Json::array());
   EXPECT_EQ(scratch.read("new.rules"), hardened);
 }
@@ -44,24 +45,75 @@ TEST_F(Harden, WritesInTheOriginalsEncoding) {
             1 + patches);
 }
 
-TEST_F(Harden, LoosensWhatIsTightAndDropsWhatIsWrong) {
-  // Written newest first. The last days bring one large amount, and the end of a restriction.
-  const std::string log = generated_csv("day_no,tier,channel,amount", 4000, [](Random& random, int row) {
-    const std::string tier = random.pick<std::string>({"basic", "gold"});
-    const std::string channel =
-        tier == "basic" && row > 300 ? "app" : random.pick<std::string>({"app", "web"});
-    return fmt::format("{},{},{},{}", 4000 - row, tier, channel,
-                       row == 9 ? "1400.00" : amount_up_to(random, 400, 1000));
+/// A year in which prices rise by `growth` a month, and shops keep opening.
+std::string growing_log(int first_month, int months, double growth) {
+  return generated_csv("day,shop,tier,amount,fee,total", 1000 * months, [=](Random& random, int row) {
+    const int month = first_month + row / 1000;
+    const bool basic = random.chance(0.5);
+    const auto amount = std::llround(static_cast<double>(random.between(100, basic ? 20000 : 90000)) *
+                                     std::pow(1 + growth, month));
+    const std::int64_t fee = random.between(0, 500);
+    return fmt::format("2026-{:02}-{:02},s{},{},{:.2f},{:.2f},{:.2f}", month, 1 + row % 1000 / 40,
+                       random.below(3 + month), basic ? "basic" : "gold", static_cast<double>(amount) / 100,
+                       static_cast<double>(fee) / 100, static_cast<double>(amount + fee) / 100);
   });
-  const Json result = harden("RULE r: amount > 0", log, {"--time-field", "day_no"});
-  const Json& limit = result["patches"][0];
-  EXPECT_EQ(limit["patch"], "RULE amount_limit: amount <= 3000");
-  EXPECT_EQ(limit["loosened"], true);
-  EXPECT_EQ(limit["blocked_rows"], Json({10}));
-  // One event in 1,200 trials, at 95%.
-  EXPECT_NEAR(limit["false_block_bound"].get<double>(), 0.003947, 1e-6);
-  EXPECT_THAT(result["dropped"].dump(), HasSubstr("IF tier = 'basic' THEN channel <> 'web'"));
-  EXPECT_EQ(json_of({"check", scratch.path("new.rules"), scratch.path("log.csv")})["accepted"], 4000);
+}
+
+TEST_F(Harden, EnforcesNoLimitThatTheBusinessOutgrows) {
+  const Json result = harden("RULE r: amount > 0", growing_log(1, 6, 0.25));
+  EXPECT_EQ(result["time_field"], "day");
+  EXPECT_EQ(result["drifts"], true);
+  EXPECT_THAT(result["patches"].dump(), HasSubstr("total = amount + fee"));
+  EXPECT_LE(result["expected_block"], 0.001);
+  EXPECT_EQ(json_of({"check", scratch.path("new.rules"),
+                     scratch.write("next.csv", growing_log(7, 6, 0.25))})["accepted"],
+            6000);
+  EXPECT_THAT(scratch.read("new.rules"), HasSubstr("too much"));
+}
+
+TEST_F(Harden, EnforcesTheSameLimitWhereItHolds) {
+  const Json result = harden("RULE r: amount > 0", growing_log(1, 6, 0));
+  EXPECT_EQ(result["drifts"], false);
+  EXPECT_THAT(result["patches"].dump(), HasSubstr("IF tier = 'basic' THEN amount <= 220"));
+  EXPECT_THAT(scratch.read("new.rules"), Not(HasSubstr("shop IN")));
+  EXPECT_THAT(result["watches"].dump(), HasSubstr("WATCH known_tier"));
+}
+
+TEST_F(Harden, KeepsToItsBudget) {
+  const std::string log = generated_csv("net,tax,total", 3000, [](Random& random, int row) {
+    const std::int64_t net = random.between(1, 900);
+    const std::int64_t tax = random.between(1, 900);
+    return fmt::format("{},{},{}", net, tax, net + tax + (row % 500 == 0 ? 70 : 0));
+  });
+  EXPECT_THAT(harden("", log)["watches"].dump(), HasSubstr("WATCH total_adds_up"));
+  EXPECT_EQ(json_of({"check", scratch.path("new.rules"), scratch.path("log.csv")})["accepted"], 3000);
+  EXPECT_THAT(harden("", log, {"--max-block", "0.01"})["patches"].dump(), HasSubstr("RULE total_adds_up"));
+}
+
+TEST_F(Harden, ReviewsItsOwnStatementsAlone) {
+  const std::string owners = "RULE mine: amount <= 1900\r\nWATCH my_watch: amount < 1000000\r\n";
+  const std::string mark = "\r\n-- Backtest: blocked 0 of 450 later rows.\r\n";
+  const std::string rules =
+      scratch.write("old.rules", owners + mark + "RULE tight: IF tier = 'basic' THEN amount <= 150\r\n" +
+                                     mark + "RULE wrong: IF tier = 'gold' THEN amount <= 20\r\n" + mark +
+                                     "RULE block: amount > 0 AND channel <> 'web'\r\n" + mark +
+                                     "WATCH quiet: tier IS NOT NULL\r\n" + mark +
+                                     "WATCH loud: amount < 50\r\n" + "\r\nRULE mine_too: amount <> 1.23");
+  const Json result = json_of(
+      {"harden", rules, scratch.write("log.csv", tiered_log()), "--review", "-o", scratch.path("new.rules")});
+  std::vector<std::string> proposals;
+  for (const Json& statement : result["statements"])
+    proposals.push_back(statement["action"].get<std::string>() + " " + statement["replacement"].dump());
+  EXPECT_THAT(proposals,
+              ElementsAre(R"(loosen ["RULE tight: IF tier = 'basic' THEN amount <= 250"])",
+                          R"(demote ["WATCH wrong: IF tier = 'gold' THEN amount <= 20"])",
+                          R"(loosen ["RULE block: amount > 0","WATCH block_watch: channel <> 'web'"])",
+                          R"(promote ["RULE quiet: tier IS NOT NULL"])", "keep []"));
+  EXPECT_TRUE(scratch.read("new.rules").starts_with(owners));
+  EXPECT_TRUE(
+      scratch.read("new.rules").ends_with("WATCH loud: amount < 50\r\n\r\nRULE mine_too: amount <> 1.23"));
+  EXPECT_EQ(json_of({"check", scratch.path("new.rules"), scratch.path("log.csv")})["accepted"],
+            result["rows"]);
 }
 
 TEST_F(Harden, WritesAStepUpAtItsOwnThreshold) {
@@ -81,13 +133,6 @@ TEST_F(Harden, AddsNoRelationThatAFormulaAlreadyGuards) {
     return fmt::format("{},{},{}", price, quantity, price * quantity);
   });
   EXPECT_THAT(harden("RULE r: total = price * qty", log)["patches"].dump(), Not(HasSubstr("<= total")));
-}
-
-TEST_F(Harden, RestoresHeadroomThatLaterRowsUsedUp) {
-  const Json limit =
-      harden("RULE r: amount > 0", tiered_log() + "gold,web,2190.00\n", {"--depth", "0"})["patches"][0];
-  EXPECT_EQ(limit["patch"], "RULE amount_limit: amount <= 2800");
-  EXPECT_EQ(limit["blocked"], 0);
 }
 
 TEST_F(Harden, KeepsARareHoleUnlessCoverageIsDemanded) {
@@ -130,10 +175,12 @@ TEST_F(Harden, StepsOverRowsThatTheSampleMissed) {
       }));
   const audit::Hardening result =
       audit::harden({.schema = table->schema()}, *table, {.audit = {.sample_rows = 500}});
-  const auto limit = std::ranges::find_if(result.patches, [](const audit::Patch& patch) {
-    return print(patch.rule).find("amount") != std::string::npos;
+  std::vector<audit::Patch> all = result.patches;
+  all.insert(all.end(), result.watches.begin(), result.watches.end());
+  const auto limit = std::ranges::find_if(all, [](const audit::Patch& patch) {
+    return print(patch.rule).find("amount <=") != std::string::npos;
   });
-  ASSERT_NE(limit, result.patches.end());
+  ASSERT_NE(limit, all.end());
   EXPECT_THAT(print(limit->rule), ::testing::ContainsRegex("(<=|AND) [3-9][0-9]{3}$"));
   EXPECT_NEAR(limit->coverage, 1, 0.01);
   EXPECT_EQ(result.time_field, 0);

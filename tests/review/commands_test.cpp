@@ -1,6 +1,8 @@
 #include <gtest/gtest.h>
 #include <nlohmann/json.hpp>
 
+#include <set>
+
 #include "base/random.hpp"
 #include "base/text.hpp"
 #include "support/program.hpp"
@@ -68,8 +70,10 @@ TEST(Lint, ARuleMayAskForAMissingValueInAnyForm) {
 }
 
 TEST(Lint, SeesThroughDerivedFieldsAndLists) {
-  EXPECT_EQ(lint_of("FIELD score AS CASE WHEN abroad THEN 40 ELSE 0 END RULE r: score < 50"), Words{"never-fails r"});
-  EXPECT_EQ(lint_of("LIST few ('a') LIST more ('a', 'b') RULE r: c NOT IN more RULE s: c NOT IN few"), Words{"redundant s < r"});
+  EXPECT_EQ(lint_of("FIELD score AS CASE WHEN abroad THEN 40 ELSE 0 END RULE r: score < 50"),
+            Words{"never-fails r"});
+  EXPECT_EQ(lint_of("LIST few ('a') LIST more ('a', 'b') RULE r: c NOT IN more RULE s: c NOT IN few"),
+            Words{"redundant s < r"});
   EXPECT_EQ(lint_of("FIELD one AS (card IS NULL) <> (bank IS NULL) RULE r: one"), Words{});
   EXPECT_EQ(lint_of("RULE r: c ~ '^[A-Z]{3}$' RULE s: LENGTH(c) = 3"), Words{"redundant s < r"});
 }
@@ -309,10 +313,24 @@ TEST_F(Commands, SarifPointsAtTheRulesLine) {
   };
   const auto place = [](Json run) { return run["results"][0]["locations"][0]["physicalLocation"]; };
   accept_all();
-  audit(tiers + basic + cap, day(1, 480),
-        {"--sarif", scratch.path("out.sarif"), "--baseline", baseline, "--tamper", "amount"});
+  audit(tiers + basic + cap, day(1, 480), {"--sarif", scratch.path("out.sarif"), "--baseline", baseline});
+  EXPECT_EQ(only_run()["results"], Json::array());
+  EXPECT_EQ(only_run()["properties"]["acceptedInBaseline"][0]["reason"], "Known");
+  const auto fingerprints = [&](const std::string& rules, const std::string& log) {
+    audit(rules, log, {"--sarif", scratch.path("out.sarif"), "--tamper", "amount"});
+    const Json results = only_run()["results"];
+    std::set<std::string> distinct;
+    for (const Json& result : results)
+      distinct.insert(result["partialFingerprints"]["primaryLocationLineHash"]);
+    EXPECT_EQ(distinct.size(), results.size());
+    return distinct;
+  };
+  EXPECT_GT(fingerprints(tiers + cap, day(1, 480)).size(), 1);
+  const std::set<std::string> before = fingerprints(tiers + basic + cap, day(2, 400));
+  EXPECT_EQ(fingerprints(tiers + basic + cap, day(1, 480)), before);
   EXPECT_EQ(place(only_run())["region"]["startLine"], 3);
-  EXPECT_EQ(only_run()["results"][0]["suppressions"][0]["justification"], "Known");
+  for (const char* key : {"fullDescription", "help"})
+    EXPECT_GT(only_run()["tool"]["driver"]["rules"][0][key]["text"].get<std::string>().size(), 20);
 
   scratch.write("a b.rules", "-- Limits\nRULE \"[a](b)\": amount < 90\n\nRULE wide: amount < 100\n");
   const std::string satbo = "cd " + shell_quoted(scratch.path("")) + " && " + shell_quoted(program_path());

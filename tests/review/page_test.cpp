@@ -43,10 +43,9 @@ void expect_text_stays_text(Browser& browser) {
                              "of fraud', 'a proposal']"
                              ".filter((text) => !document.body.innerText.includes(text))"),
             "[]");
-  EXPECT_EQ(
-      browser.evaluate(
-          "[...document.querySelectorAll('.gap')].every((gap) => gap.querySelector('figure .unguarded'))"),
-      "true");
+  EXPECT_EQ(browser.evaluate("[...document.querySelectorAll('.finding')].every((card) => "
+                             "card.querySelector('figure .unguarded'))"),
+            "true");
 }
 
 void tab_to(Browser& browser, const std::string& selector) {
@@ -60,18 +59,18 @@ void tab_to(Browser& browser, const std::string& selector) {
 void expect_keyboard_works(Browser& browser) {
   tab_to(browser, "#kind");
   browser.press("ArrowDown");
-  EXPECT_EQ(browser.evaluate("[...document.querySelectorAll('.gap')].filter((gap) => "
-                             "gap.checkVisibility()).map((gap) => gap.dataset.kind)"),
-            R"(["generous-limit"])");
-  tab_to(browser, ".gap > summary");
+  EXPECT_EQ(browser.evaluate("[...document.querySelectorAll('.finding')].filter((card) => "
+                             "card.checkVisibility()).map((card) => card.dataset.kind)"),
+            R"(["cap"])");
+  tab_to(browser, ".finding > summary");
   browser.press("Enter");
   browser.evaluate("navigator.clipboard.writeText = async (text) => { window.copied = text; }");
   tab_to(browser, ".patch button");
   browser.press("Enter");
   EXPECT_NE(browser.evaluate("window.copied").find(R"(: \"a&amp;mount\" <= 880)"), std::string::npos);
-  tab_to(browser, R"(a[href="#gap-1"])");
+  tab_to(browser, R"(a[href="#finding-1"])");
   browser.press("Enter");
-  EXPECT_EQ(browser.evaluate("document.querySelector('#gap-1 code').checkVisibility()"), "true");
+  EXPECT_EQ(browser.evaluate("document.querySelector('#finding-1 code').checkVisibility()"), "true");
 }
 
 void expect_phone_and_print_work(Browser& browser) {

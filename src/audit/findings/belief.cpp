@@ -17,21 +17,25 @@ using rules::Expr;
 namespace {
 
 bool has_many_values(const Axis& axis) {
-  return axis.distinct() > kMostSteps || axis.is_open;
+  return axis.distinct() > kMostSteps;
 }
 
 class Judge {
  public:
   Judge(const Survey& survey, const DependencySearch& tables)
-      : survey_(survey), sample_(survey.sample), values_(tables.values), limits_(tables.limits) {}
+      : survey_(survey), sample_(survey.sample), values_(tables.values), limits_(tables.limits) {
+    const auto gains_values = [](const Axis& axis) { return axis.role == Role::Category && axis.is_open; };
+    is_changing_ = values_.habit() > kHabitOfAStillLog || std::ranges::any_of(survey.axes, gains_values);
+  }
 
   Lead of_table(Dependency table) const {
     const Axis& key = survey_.axes[table.key];
     const Axis& dependent = survey_.axes[table.dependent];
     const bool is_bands = table.form == Dependency::Form::Bands;
     const double telling = std::min(1.0, 2 * table.strength);
-    const double firm =
-        is_bands ? (telling + 2 * table.firmness) / 3 : std::max(table.firmness, 0.85 * telling);
+    const double firm = is_bands
+                            ? (telling + 2 * table.firmness) / 3
+                            : std::max(table.firmness, (dependent.unit == Unit::Money ? 1 : 0.85) * telling);
     double belief = std::lerp(priors::kWeakTable, priors::kFirmTable, firm) * (1 - table.record.habit());
     // A table that few entries have tested is only as good as this log's others.
     belief *=
@@ -43,6 +47,7 @@ class Judge {
     if (key.unit == Unit::Count) belief *= priors::kAboutCounts;
     if (dependent.unit == Unit::Count && table.form != Dependency::Form::Presence)
       belief *= priors::kAboutCounts;
+    if (has_many_values(key)) belief = at_most_a_watch_if_changing(belief);
     return {is_bands ? Topic::Bands : Topic::Lookup, std::move(table.holes), belief, table.key};
   }
 
@@ -109,10 +114,18 @@ class Judge {
         region.shape != Shape::Present)
       lead.belief *= axis.field.type == rules::Type::Boolean ? 1.05 : priors::kMirrorsALimit;
     if (cuts_an_amount && axis.has_bounds() && axis.index != survey_.amount) lead.belief *= 0.95;
+    const auto is_long = [&](std::size_t field) {
+      return survey_.axes[field].role == Role::Category && has_many_values(survey_.axes[field]);
+    };
+    if (std::ranges::any_of(hole.fields(), is_long)) lead.belief = at_most_a_watch_if_changing(lead.belief);
     return lead;
   }
 
  private:
+  double at_most_a_watch_if_changing(double belief) const {
+    return is_changing_ ? std::min(belief, priors::kBestWatch * std::pow(belief, 0.1)) : belief;
+  }
+
   bool is_threshold(const Expr& condition) const {
     const std::optional<std::size_t> field = plainly_tested_field(condition);
     return field && survey_.axes[*field].has_bounds() && condition->op >= rules::Op::Less &&
@@ -158,12 +171,19 @@ class Judge {
     const double length = rows / (rows + kRowsToHalfBelieve);
     if (axis.has_bounds() && region.is_about_sign())
       return {Topic::Sign, {hole}, priors::kNeverSeen * length};
-    if (region.shape == Shape::Missing) return {Topic::Required, {hole}, priors::kNeverSeen * length};
-    if (region.shape == Shape::Outside)
-      return {Topic::Vocabulary,
-              {hole},
-              priors::kNeverSeen * length *
-                  (axis.has_bounds() && axis.distinct() == 1 ? priors::kAboutCounts : 1)};
+    if (region.shape == Shape::Missing) {
+      // What nothing depends on may one day be left blank, and nobody will mind.
+      const bool is_needed =
+          axis.mentions.in_a_rule || axis.index == survey_.amount || axis.index == survey_.timeline.field;
+      return {
+          Topic::Required,
+          {hole},
+          is_needed ? priors::kNeverSeen * length : at_most_a_watch_if_changing(priors::kNeverSeen * length)};
+    }
+    if (region.shape == Shape::Outside) {
+      const double variety = axis.has_bounds() && axis.distinct() == 1 ? priors::kAboutCounts : 1;
+      return {Topic::Vocabulary, {hole}, at_most_a_watch_if_changing(priors::kNeverSeen * length * variety)};
+    }
     if (region.shape == Shape::Among)
       return {Topic::UnusedValue, {hole}, priors::kUnusedValue * (1 - values_.habit())};
     double belief = (region.sharp || region.piled ? priors::kSharpCap : priors::kThinCap) * length;
@@ -173,13 +193,17 @@ class Judge {
     if (region.is_minimum() && !region.piled) belief = priors::kThinCap * length * (1 - limits_.habit());
     if (axis.unit == Unit::Count && !region.piled && !axis.mentions.in_a_rule && !region.sharp)
       belief *= priors::kAboutCounts;
-    return {Topic::Cap, {hole}, belief};
+    const bool is_decided = (region.piled && axis.role == Role::Amount) ||
+                            (axis.index == survey_.amount && region.shape == Shape::Above);
+    return {Topic::Cap, {hole}, is_decided ? belief : at_most_a_watch_if_changing(belief)};
   }
 
   const Survey& survey_;
   const Sample& sample_;
   Record values_;
   Record limits_;
+  /// Whether lists have grown or broken in this log. If they have, those that held so far are only next.
+  bool is_changing_ = false;
 };
 
 /// A lead for each set of fields that are missing on the same rows.
@@ -224,8 +248,18 @@ void raise_tables(std::vector<Lead>& leads, const Survey& survey) {
     belief = std::max(belief, lead.belief);
   }
   for (Lead& lead : leads) {
-    if (!lead.key || has_many_values(survey.axes[*lead.key])) continue;
+    if (lead.holes[0].is_relation() || lead.topic == Topic::Presence) continue;
     const auto [of_holes, of_tables] = best[lead.fields()];
+    if (!lead.key || has_many_values(survey.axes[*lead.key])) {
+      const auto is_long = [&](std::size_t field) {
+        return survey.axes[field].role == Role::Category && has_many_values(survey.axes[field]);
+      };
+      // Under a long list of keys it is the other way round: one line is no better than its table.
+      if (!lead.key && of_tables >= kBeliefWorthTelling && lead.belief < kBeliefOfARule &&
+          std::ranges::any_of(lead.fields(), is_long))
+        lead.belief = std::min(lead.belief, of_tables / kJustAbove);
+      continue;
+    }
     const bool is_between_lists =
         lead.topic == Topic::Lookup && !has_many_values(survey.axes[lead.holes[0].field]);
     const double most = std::max(of_holes * kJustAbove * kJustAbove, of_tables);

@@ -35,6 +35,9 @@ constexpr double kThinCap = 0.5;
 /// What no row of a long log does: change sign, go missing, bring a new value.
 constexpr double kNeverSeen = 0.7;
 
+/// In a log that changes: the most for whatever the next change may break. It keeps their order.
+constexpr double kBestWatch = 0.6;
+
 // What it is multiplied by.
 
 /// Each value of a long or growing list is reference data, which changes without anyone telling the rules.

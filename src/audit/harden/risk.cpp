@@ -1,21 +1,26 @@
 #include "audit/harden/risk.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "rules/build.hpp"
 
 namespace satbo::audit {
 namespace {
 
-/// A family's rate weighs as much as this many of a patch's own trials, and the log's as this many of a
-/// family's.
-constexpr double kWeightOfFamily = 1;
+/// Each fold that a patch has been through leaves this much of its family's risk: those that break tend to
+/// break at the first trial.
+constexpr double kLeftByATrial = 0.25;
+/// The log's rate weighs as much as this many trials of a family.
 constexpr double kWeightOfLog = 3;
 /// A patch that blocked some rows had been learnt too tight, and is wider now. So much of that is expected
 /// again.
 constexpr double kShareRecurring = 0.5;
 /// A family that has blocked nothing is taken to have been this near to its first burst.
 constexpr double kBurstsUnseen = 0.25;
+
+/// A log with only a few dates in it has no days to count by.
+constexpr double kLargestBurst = 50;
 
 /// How much of the drift that breaks lists and limits reaches a family.
 double fragility(Topic topic) {
@@ -74,7 +79,7 @@ RiskModel::RiskModel(const Report& report, const Backtest& backtest) : report_(r
     blocked += rows;
     days += static_cast<double>(trial.days);
   }
-  burst_ = (blocked + 1) / (days + 1);
+  burst_ = std::min((blocked + 1) / (days + 1), kLargestBurst);
   const auto all = static_cast<double>(std::max<std::size_t>(report.sample->size(), 1));
   const double drift = fragile.blocked / (fragile.support + all);
   for (int topic = 0; topic <= static_cast<int>(Topic::Vocabulary); ++topic) {
@@ -111,7 +116,7 @@ Risk RiskModel::of(Topic topic, const Gap& proof) const {
   }
   risk.was_tried = trials > 0;
   const auto honest = static_cast<double>(report_.accepted - report_.bad.value_or(0));
-  const double rate = (rates + kWeightOfFamily * rates_.at(topic)) / (trials + kWeightOfFamily);
+  const double rate = rates / std::max(trials, 1.0) + std::pow(kLeftByATrial, trials) * rates_.at(topic);
   risk.share =
       std::max(rate * static_cast<double>(proof.hole.support), static_cast<double>(proof.precedents)) /
       honest;

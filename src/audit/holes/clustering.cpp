@@ -26,7 +26,7 @@ std::vector<std::uint32_t> rows_by_account(const Axis& axis, const log::Bitmap& 
   } else {
     rows.for_each([&](std::size_t row) { ++counts[axis.ids[row]]; });
   }
-  counts[0] = 0;
+  for (std::uint32_t id = 0; id < counts.size(); ++id) counts[id] *= names_an_account(axis, id) ? 1 : 0;
   return counts;
 }
 

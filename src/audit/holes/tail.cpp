@@ -158,7 +158,9 @@ std::optional<Region> Tail::find(const Histogram& rows, const std::vector<const 
   const double rows_missed = enough_rows && bin.edge != 0 ? abruptness(counts, wider, *last) : 0;
   const bool sharp = rows_missed >= kRowsMissed;
   Region region;
-  const Number close = axis_.role == Role::Steps ? bin.edge : round_up(bin.edge + bin.edge.abs() / 10);
+  // The dearest of a few prices or rates will be raised, where the most of a few instalments will not.
+  const bool is_exact = axis_.role == Role::Steps && (axis_.unit == Unit::Count || bin.edge.is_whole());
+  const Number close = is_exact ? bin.edge : round_up(bin.edge + bin.edge.abs() / 10);
   if (sharp && (bin.edge > 0 || close < -axis_.field.step())) {
     const std::optional<Number> pile = pile_at(rows, counts, *last);
     region = beyond(pile.value_or(close), false);

@@ -165,8 +165,9 @@ class FormulaGuesser {
         const auto cell = [&](int place) {
           return operands[place]->sample[rows[place == swapped ? (i + rows.size() / 2) % rows.size() : i]];
         };
-        broken += std::abs(subject_.sample[rows[i]] - factor * formula.value(cell(0), cell(1), cell(2))) >
-                          kWidestMargin * unit_
+        const double error =
+            std::abs(subject_.sample[rows[i]] - factor * formula.value(cell(0), cell(1), cell(2)));
+        broken += std::isfinite(error) && error > (subject_.unit == Unit::Count ? 0.5 : kWidestMargin) * unit_
                       ? 1
                       : 0;
       }

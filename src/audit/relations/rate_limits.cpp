@@ -48,7 +48,7 @@ class RateLimitGuesser {
       if (std::abs(top - 1) > 0.05)
         add(is_at_round ? round : round_up(significant(1.1 * top, 6)), false, 0, true);
     } else if (proportional && top < 1 && top <= 4 * ratios_[ratios_.size() / 2].first) {
-      const Number rate = rung_value(rung_at_or_above(1.25 * top));
+      const Number rate = rung_value(rung_at_or_above(1.5 * top));
       if (rate < 1) add(rate, false, 0, false);
     }
   }
@@ -92,6 +92,7 @@ class RateLimitGuesser {
     constexpr double kLeastPrecision = 25;
     std::vector<double> pile;
     std::set<std::uint32_t> wholes;
+    std::set<std::uint8_t> stretches;
     for (const auto& [ratio, row] : ratios_) {
       const double part = std::abs(part_.sample[row]);
       const double whole = std::abs(whole_.sample[row]);
@@ -99,6 +100,7 @@ class RateLimitGuesser {
         continue;
       pile.push_back(part / whole);
       wholes.insert(whole_.ids[row]);
+      stretches.insert(ground_.survey.timeline.stretch_of[row]);
     }
     const double piled = static_cast<double>(pile.size());
     if (wholes.size() < 2 * kLeastSupport || piled < kLeastShare * static_cast<double>(ratios_.size()))
@@ -108,7 +110,8 @@ class RateLimitGuesser {
     // In a dense stretch that merely ends here, just as many rows lie at any ratio.
     if (piled < kShareInPile * rows_from(kLastStretch * middle)) return false;
     if (std::abs(middle - 1) < 1e-3) return true;
-    for (int digits = 1; digits <= 3; ++digits) {
+    const bool is_lasting = !ground_.is_whole || stretches.size() + 1 >= Timeline::kStretches;
+    for (int digits = 1; digits <= 3 && is_lasting; ++digits) {
       for (const bool is_floor : {false, true}) {
         const Number rate = significant(is_floor ? 1 / middle : middle, digits);
         const double ratio = is_floor ? 1 / rate.to_double() : rate.to_double();
@@ -122,8 +125,8 @@ class RateLimitGuesser {
         return true;
       }
     }
-    // A rate that is no round number is a price, which will change.
-    const Number roomy = rung_value(rung_at_or_above(1.25 * middle));
+    // A rate that is no round number, or was not always there, is a price. It will change.
+    const Number roomy = rung_value(rung_at_or_above(2 * middle));
     if (roomy < 1) add(roomy, false, 0, true);
     return true;
   }

@@ -62,6 +62,10 @@ Dependency tabulate_bands(const Key& key, const Dependent& dependent) {
       if (i == entry.rows.size() / 2) early = rows;
       ++rows[axis.code_of[axis.ids[entry.rows[i]]]];
     }
+    // One value alone is a matter for the table of values.
+    if (std::ranges::all_of(entry.rows,
+                            [&](std::uint32_t row) { return axis.ids[row] == axis.ids[entry.rows[0]]; }))
+      continue;
     Band band{{&entry}};
     for (const int direction : {-1, 1}) {
       if (chance_beyond(early, dependent.overall, direction) < kWorthALook) continue;

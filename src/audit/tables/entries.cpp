@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "audit/holes/clustering.hpp"
 #include "audit/holes/histogram_index.hpp"
 #include "audit/survey/association.hpp"
 #include "audit/thresholds.hpp"
@@ -48,7 +49,8 @@ Key make_key(const Survey& survey, const Axis& axis) {
     for (Entry& entry : key.entries) {
       double& count = entry.accounts.emplace_back();
       for (const std::uint32_t row : entry.rows)
-        count += account.ids[row] == 0 || std::exchange(last_seen_in[account.ids[row]], entry.id) != entry.id
+        count += !names_an_account(account, account.ids[row]) ||
+                         std::exchange(last_seen_in[account.ids[row]], entry.id) != entry.id
                      ? 1
                      : 0;
     }

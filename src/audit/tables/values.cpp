@@ -91,7 +91,7 @@ Dependency tabulate_values(const Key& key, const Dependent& dependent) {
   double caught = 0;
   double evidence = 0;
   for (const Entry& entry : key.entries) {
-    Seen seen = values_in(entry, axis, axis.role == Role::Category ? kLongestEntry : 1);
+    Seen seen = values_in(entry, axis, axis.role != Role::Category ? 1 : axis.is_open ? 2 : kLongestEntry);
     if (seen.by_half == 0) continue;
     const double independence = dependent.independence(key, entry);
     double rows = 0;
