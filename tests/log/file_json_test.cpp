@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include "reading.hpp"
 
 namespace satbo::log {
@@ -38,11 +40,14 @@ Reading read_json(std::string text, const std::string& rule_text = "RULE r: n > 
 TEST(File, FindsTheRowsOfAJsonDocument) {
   const std::string one = R"({'n': 1, 'c': {'s': 'a], \'b\\'}})";
   const std::string two = "{\r\n\t'n': 2.5,\r\n\t'c': {'s': '{'}\r\n}";
-  for (const std::string& text :
-       {"[" + one + "," + two + "]", "\n[\n" + one + "\n]\n[" + two + "]\n",
-        "{\n" + one.substr(1) + "\n" + two, "{'n': 2, 'data': [" + one + ", " + two + "], 'more': false}",
-        "{'links': [{'to': 'x'}], 'reply': {'ids': [1], 'rows': [\n" + one + ",\n" + two + "]}}",
-        "{'page': 1, 'data': [" + one + "]}\n{'page': 2, 'data': [" + two + "]}\n"}) {
+  const std::vector<std::string> texts{
+      "[" + one + "," + two + "]",
+      "\n[\n" + one + "\n]\n[" + two + "]\n",
+      "{\n" + one.substr(1) + "\n" + two,
+      "{'n': 2, 'data': [" + one + ", " + two + "], 'more': false}",
+      "{'links': [{'to': 'x'}], 'reply': {'ids': [1], 'rows': [\n" + one + ",\n" + two + "]}}",
+      "{'page': 1, 'data': [" + one + "]}\n{'page': 2, 'data': [" + two + "]}\n"};
+  for (const std::string& text : texts) {
     for (const std::size_t chunk_bytes : {8, 4096}) {
       const Reading reading = read_json(text, "RULE r: n > 0", {.chunk_bytes = chunk_bytes});
       EXPECT_EQ(reading.error + reading.cells, R"(1|a], "b\ 2.5|{)") << text;

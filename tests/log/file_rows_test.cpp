@@ -100,7 +100,8 @@ TEST(File, FindsFurnitureFarFromTheFilesEnds) {
   const std::string dated = repeated("2024-05-02,Oak,1\n", 400);
   for (const std::string row :
        {"Takings in total,,400\n", ",Subtotal,400\n", "Closing balance,,9\n", "DAY,SHOP,AMOUNT\n"})
-    EXPECT_EQ(amounts_in("day,shop,amount\n" + dated + row + dated, 1000), repeated("1 ", 799) + "1") << row;
+    EXPECT_EQ(amounts_in(join({"day,shop,amount\n", dated, row, dated}, ""), 1000), repeated("1 ", 799) + "1")
+        << row;
   const std::string named = repeated("Oak,1\n", 400);
   EXPECT_EQ(
       amounts_in("shop,amount\n" + named + "Grand Total,400\nshop,amount\n" + named + "Grand Total,400\n",

@@ -3,15 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <deque>
 
 #include "log/columns/comparison.hpp"
-#include "log/file/csv_grid.hpp"
 #include "log/file/plain_cells.hpp"
 #include "log/file/spelling.hpp"
+#include "log/file/text_column.hpp"
 #include "log/file/zones.hpp"
 #include "rules/printer.hpp"
-#include "rules/time_constants.hpp"
 
 namespace satbo::log {
 namespace {
@@ -83,38 +81,7 @@ class ColumnReader {
     for (std::size_t row = 0; plan_.refuses_objects && row < cells_.size(); ++row) {
       if (cells_[row].data() == kObjectCell.data()) refuse_type(row, {});
     }
-    if (field_.holds_times_of_day) return read_times_of_day();
-    Column column = Column::of_text(cells_);
-    hold_against_rules(column, cells_);
-    return column;
-  }
-
-  Column read_times_of_day() {
-    Cells times = cells_;
-    std::deque<std::string> respelt;
-    for (std::size_t row = 0; row < times.size(); ++row) {
-      if (times[row].data() == nullptr || is_plain_time(times[row])) continue;
-      if (std::optional<std::string> time = rules::time_of_day(unpadded(times[row]))) {
-        times[row] = respelt.emplace_back(std::move(*time));
-      } else if (plan_.text_use.is_ordered()) {
-        refuse(row, "which is not a time of day");
-        times[row] = {};
-      }
-    }
-    Column column = Column::of_text(times);
-    if (!plan_.text_use.has_only_times_of_day()) hold_against_rules(column, times);
-    return column;
-  }
-
-  void hold_against_rules(const Column& column, const Cells& cells) const {
-    if (field_.declared_at || !plan_.text_use.may_object()) return;
-    for (std::size_t i = 0; i < column.words().size(); ++i) {
-      const std::optional<std::string> objection = plan_.text_use.objection_to(column.words()[i]);
-      if (!objection) continue;
-      throw ambiguous(std::ranges::find(cells, column.words()[i]) - cells.begin(),
-                      fmt::format("{} (if text is meant, declare FIELD {} TEXT)", *objection,
-                                  rules::print_name(field_.name)));
-    }
+    return read_text_column(cells_, lines_, plan_, faults_);
   }
 
   using Speller = std::optional<Spelt> (ColumnReader::*)(std::size_t);
@@ -275,7 +242,7 @@ class ColumnReader {
   }
 
   std::string describe(std::size_t row, std::string_view fault) const {
-    return fmt::format("'{}' holds {}, {}", field_.name, shown(cells_[row]), fault);
+    return describe_cell(field_.name, cells_[row], fault);
   }
 
   FatalFault ambiguous(std::size_t row, std::string_view fault) const {

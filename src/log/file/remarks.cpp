@@ -75,4 +75,8 @@ std::string shown(std::string_view cell) {
   return fmt::format("'{}{}'", printable(cell.substr(0, size)), size < cell.size() ? "..." : "");
 }
 
+std::string describe_cell(std::string_view field, std::string_view cell, std::string_view fault) {
+  return fmt::format("'{}' holds {}, {}", field, shown(cell), fault);
+}
+
 }  // namespace satbo::log

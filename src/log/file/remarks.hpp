@@ -90,5 +90,6 @@ struct FatalFault {
 
 /// A cell in quotes for a message, cut short if it is long.
 std::string shown(std::string_view cell);
+std::string describe_cell(std::string_view field, std::string_view cell, std::string_view fault);
 
 }  // namespace satbo::log
