@@ -19,11 +19,17 @@ std::string numbered(const std::string& before, const std::string& after, std::s
   return whole;
 }
 
+#ifdef __SANITIZE_ADDRESS__
+/// ASan reserves terabytes of address space, and is many times slower.
+constexpr const char* kCaps = "ulimit -t 600";
+#else
+constexpr const char* kCaps = "ulimit -v 1000000 && ulimit -t 20";
+#endif
+
 /// Runs in the scratch folder, with 1 GB of address space and 20 seconds of processor time.
 Outcome run_capped(const Scratch& scratch, const std::string& command) {
-  return run_shell("cd " + shell_quoted(scratch.path(".")) +
-                   " && ulimit -v 1000000 && ulimit -t 20 && satbo=" + shell_quoted(program_path()) + " && " +
-                   command);
+  return run_shell("cd " + shell_quoted(scratch.path(".")) + " && " + kCaps +
+                   " && satbo=" + shell_quoted(program_path()) + " && " + command);
 }
 
 TEST(Limits, OversizedInputIsRefusedByName) {
