@@ -13,7 +13,7 @@ namespace {
 auto standing(const Gap& gap) {
   const bool is_subject = !gap.hole.is_relation() || gap.hole.region.relation.subject->field == gap.field();
   return std::tuple(gap.covered, !gap.shallow, is_subject, gap.kind == Kind::UnguardedValue,
-                    -static_cast<std::ptrdiff_t>(gap.field()));
+                    gap.hole.is_relation(), -static_cast<std::ptrdiff_t>(gap.field()));
 }
 
 /// The replayed rows spare the solver most questions.

@@ -110,6 +110,9 @@ constexpr double kShadowAgreement = 0.7;
 constexpr double kShareRepeated = 0.8;
 /// or this share, where it is a threshold's mirror image: a limit with headroom stops only part of that.
 constexpr double kShareMirrored = 0.4;
+/// About this share of the rows beyond a limit lies within its headroom. A mirror image that exposes no more
+/// says that the limit is a rule already.
+constexpr double kShareInHeadroom = 0.2;
 /// In a log of rules alone, hardly any list that looked firm halfway breaks later.
 constexpr double kHabitOfAStillLog = 0.05;
 /// What the whole log never does is half believed after this many rows.

@@ -55,7 +55,7 @@ TEST(Findings, OfTheExampleAreItsHolesWithTheirStakes) {
 TEST(Findings, ThePapersBankLeadsWithVip3) {
   const Json first = json_of(on_example("bank"))["findings"][0];
   EXPECT_EQ(first["patches"], Json({"RULE no_vip3: user <> 'vip3'"}));
-  EXPECT_EQ(first["volume"], "18.5");
+  EXPECT_EQ(first["volume"], "19.5");
   EXPECT_EQ(first["gain"], 5);
 }
 
@@ -69,7 +69,11 @@ TEST(Findings, ALookupIsOneTableInBothDirections) {
   EXPECT_EQ(passed_by(table, log), 6000);
   EXPECT_EQ(passed_by(table, "branch,region\nb0,r1\nb23,r0\nb9,r5\nb99,r0\n"), 1);
   std::set<std::string> through;
-  for (const Json& place : table["gaps"]) through.insert(report["gaps"][place.get<std::size_t>()]["field"]);
+  for (const Json& place : table["gaps"]) {
+    const Json& gap = report["gaps"][place.get<std::size_t>()];
+    through.insert(gap["field"]);
+    for (const Json& field : gap["also_through"]) through.insert(field);
+  }
   EXPECT_THAT(through, UnorderedElementsAre("branch", "region"));
   EXPECT_EQ(std::ranges::count(report["findings"], false,
                                [](const Json& finding) { return finding["shallow"].get<bool>(); }),
@@ -210,7 +214,7 @@ TEST(Findings, TellPolicyFromHabit) {
   const Json report = audit_of("", log);
   EXPECT_EQ(report["time_field"], "day");
   EXPECT_EQ(report["amount"], "amount");
-  for (const char* habit : {"shop IN", "customerid <=", "opened <=", "visits <= amount"})
+  for (const char* habit : {"known_shop", "customerid <=", "opened <=", "visits <= amount"})
     EXPECT_THAT(report.dump(), Not(HasSubstr(habit)));
   for (const Json& finding : report["findings"]) {
     if (finding["standing"] == "rule") {

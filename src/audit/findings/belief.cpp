@@ -20,6 +20,15 @@ bool has_many_values(const Axis& axis) {
   return axis.distinct() > kMostSteps;
 }
 
+/// "Above 100, it must be verified" is the rule itself, and not the mirror of a limit on the unverified.
+bool is_step_up(const Lead& lead, const Survey& survey) {
+  const Hole& hole = lead.holes[0];
+  return !lead.key && hole.region.shape == Shape::Among &&
+         survey.rules.schema[hole.field].type == rules::Type::Boolean &&
+         std::ranges::any_of(hole.fields(),
+                             [&](std::size_t field) { return survey.axes[field].role == Role::Amount; });
+}
+
 class Judge {
  public:
   Judge(const Survey& survey, const DependencySearch& tables)
@@ -109,10 +118,11 @@ class Judge {
       lead.belief *= priors::kManyValues;
     const bool cuts_an_amount =
         std::ranges::any_of(hole.conditions, [&](const Expr& condition) { return is_threshold(condition); });
-    // "Above 100, it must be verified" is the rule itself, so it goes before the limit that mirrors it.
     if (cuts_an_amount && !axis.has_bounds() && region.shape != Shape::Missing &&
-        region.shape != Shape::Present)
-      lead.belief *= axis.field.type == rules::Type::Boolean ? 1.05 : priors::kMirrorsALimit;
+        region.shape != Shape::Present) {
+      lead.belief *= is_step_up(lead, survey_) ? 1 : priors::kMirrorsALimit;
+      if (hole.reach < kShareInHeadroom * static_cast<double>(hole.support)) lead.belief = 0;
+    }
     if (cuts_an_amount && axis.has_bounds() && axis.index != survey_.amount) lead.belief *= 0.95;
     const auto is_long = [&](std::size_t field) {
       return survey_.axes[field].role == Role::Category && has_many_values(survey_.axes[field]);
@@ -250,6 +260,8 @@ void raise_tables(std::vector<Lead>& leads, const Survey& survey) {
   for (Lead& lead : leads) {
     if (lead.holes[0].is_relation() || lead.topic == Topic::Presence) continue;
     const auto [of_holes, of_tables] = best[lead.fields()];
+    if (is_step_up(lead, survey) && lead.belief > 0)
+      lead.belief = std::max(of_holes, of_tables) * std::pow(kJustAbove, 3);
     if (!lead.key || has_many_values(survey.axes[*lead.key])) {
       const auto is_long = [&](std::size_t field) {
         return survey.axes[field].role == Role::Category && has_many_values(survey.axes[field]);

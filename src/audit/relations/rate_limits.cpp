@@ -111,19 +111,18 @@ class RateLimitGuesser {
     if (piled < kShareInPile * rows_from(kLastStretch * middle)) return false;
     if (std::abs(middle - 1) < 1e-3) return true;
     const bool is_lasting = !ground_.is_whole || stretches.size() + 1 >= Timeline::kStretches;
-    for (int digits = 1; digits <= 3 && is_lasting; ++digits) {
-      for (const bool is_floor : {false, true}) {
-        const Number rate = significant(is_floor ? 1 / middle : middle, digits);
-        const double ratio = is_floor ? 1 / rate.to_double() : rate.to_double();
-        if (ratio < ratios_[strays].first || std::abs(ratio / middle - 1) > 1e-3 ||
-            (is_floor && (rate > 10 || rate < 1)))
-          continue;
-        add(rate, is_floor,
-            is_floor ? (unit_of(part_) * rate * kSlack).ceil(*unit_of(whole_).scale())
-                     : unit_of(part_) * kSlack,
-            true);
-        return true;
-      }
+    // As people write it: at most 25%, but at least 1.5 times.
+    for (const auto& [digits, is_floor] : {std::pair(2, false), {2, true}, {3, false}, {3, true}}) {
+      const Number rate = significant(is_floor ? 1 / middle : middle, digits);
+      const double ratio = is_floor ? 1 / rate.to_double() : rate.to_double();
+      if (!is_lasting || ratio < ratios_[strays].first || std::abs(ratio / middle - 1) > 1e-3 ||
+          (is_floor && (rate > 10 || rate < 1)))
+        continue;
+      add(rate, is_floor,
+          is_floor ? (unit_of(part_) * rate * kSlack).ceil(*unit_of(whole_).scale())
+                   : unit_of(part_) * kSlack,
+          true);
+      return true;
     }
     // A rate that is no round number, or was not always there, is a price. It will change.
     const Number roomy = rung_value(rung_at_or_above(2 * middle));

@@ -61,7 +61,7 @@ class RelationFinder {
       result_.narrowed = result_.narrowed || columns_.size() > kWidestInFull;
     }
     for (const Scoped& scoped : paired) {
-      if (!scoped.relation.is_identity()) keep(scoped);
+      if (!scoped.relation.is_identity() && !is_said_of_a_part(scoped, paired)) keep(scoped);
     }
     for (const Scoped& scoped : found_) add_holes(scoped);
     return std::move(result_);
@@ -95,6 +95,23 @@ class RelationFinder {
                             ? std::ranges::any_of(found_, is_overall_echo)
                             : is_echo(scoped.relation, scoped.rows.indices(), found_, survey_.axes);
     if (!echoes) found_.push_back(scoped);
+  }
+
+  /// `total <= limit` beside `amount <= limit`, where the amount is part of the total.
+  bool is_said_of_a_part(const Scoped& order, const std::vector<Scoped>& all) const {
+    const Relation& own = order.relation;
+    return own.form == Relation::Form::Order && std::ranges::any_of(found_, [&](const Scoped& formula) {
+             const bool is_left = same(formula.relation.subject, own.subject);
+             if (!formula.holds_overall() || !formula.relation.is_identity() ||
+                 (!is_left && !same(formula.relation.subject, own.other)))
+               return false;
+             return std::ranges::any_of(all, [&](const Scoped& other) {
+               const Relation& twin = other.relation;
+               return twin.form == own.form && other.rows == order.rows &&
+                      same(is_left ? twin.other : twin.subject, is_left ? own.other : own.subject) &&
+                      mentions(formula.relation.other, (is_left ? twin.subject : twin.other)->field);
+             });
+           });
   }
 
   /// Those that the rules branch on first, then those of fields with few values.
