@@ -83,12 +83,13 @@ Rules Rules::parse(const std::string& text, const std::string& name) {
 AuditReport Rules::audit(const std::string& log, const AuditOptions& options) const {
   const Notices notices = notices_for(options.warn);
   const rules::RuleFile& file = parsed_->file;
-  const std::shared_ptr<log::Log> opened =
+  std::shared_ptr<log::Log> opened =
       database::is_url(log)
           ? database::open_database(log, file, {.table = options.table, .max_queries = options.max_queries},
                                     notices)
           : log::open_file(log, file, {}, notices);
   const rules::RuleSet bound = bind_rules(file, opened->schema(), notices);
+  opened = with_windows(std::move(opened), bound.schema);
   const audit::Report found = audit::audit_log(bound, *opened, settings_for(options, bound.schema), notices);
   AuditReport result{.rows = found.rows,
                      .accepted = found.accepted,

@@ -14,6 +14,7 @@
 #include "audit/relations/guess.hpp"
 #include "audit/wording.hpp"
 #include "rules/build.hpp"
+#include "rules/window.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::audit {
@@ -223,6 +224,9 @@ class Audit {
 
 Report audit_log(const rules::RuleSet& rules, log::Log& log, const Settings& settings,
                  const Notices& notices) {
+  if (has_windows(rules.schema))
+    throw InputError(rules.source.name +
+                     ": audit and harden can't yet reason about window fields; check, lint and diff can");
   notices.progress("Surveying the log");
   return Audit(rules, log, settings, notices).run();
 }

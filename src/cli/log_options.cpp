@@ -12,6 +12,7 @@
 #include "rules/binder.hpp"
 #include "rules/inference.hpp"
 #include "rules/parser.hpp"
+#include "rules/window.hpp"
 
 namespace satbo::cli {
 namespace {
@@ -107,7 +108,8 @@ std::shared_ptr<log::Log> open_table(const rules::RuleFile& rules, const LogOpti
     throw InputError("the options for reading a file don't apply to a database; --where leaves rows out");
   }
   database::DatabaseOptions reading = options.database.for_library();
-  reading.where = options.where;
+  // History is the whole table, so with windows --where comes after them.
+  if (!has_windows(rules)) reading.where = options.where;
   reading.named_fields_only = use == LogUse::Count;
   return database::open_database(options.location, rules, reading, notices);
 }
@@ -128,9 +130,10 @@ SharedLog open_for(const std::vector<rules::RuleFile>& files, const LogOptions& 
   SharedLog opened;
   log::FileOptions reading = file_options(options);
   reading.named_fields_only = use == LogUse::Count;
-  reading.streamed = use == LogUse::Count && files.size() == 1;
+  const rules::RuleFile merged = merge_files(files, where);
+  const bool looks_back = has_windows(merged);
+  reading.streamed = use == LogUse::Count && files.size() == 1 && !looks_back;
   try {
-    const rules::RuleFile merged = merge_files(files, where);
     opened.log = is_table ? open_table(merged, options, use, notices)
                           : log::open_file(options.location, merged, reading, notices);
   } catch (const log::UnknownField& unknown) {
@@ -138,13 +141,21 @@ SharedLog open_for(const std::vector<rules::RuleFile>& files, const LogOptions& 
     fail_if_mentioned(where, unknown);
     throw;
   }
-  const rules::Schema& schema = opened.log->schema();
+  rules::Schema schema = opened.log->schema();
   for (const rules::RuleFile& file : files) {
     opened.rules.push_back(bind_rules(file, files.size() == 1 ? schema : schema_for(file, schema), notices));
+    share_windows(opened.rules.back().schema, schema);
   }
-  if (!where.rules.empty() && !is_table) {
-    opened.log = log::filtered(opened.log, bind_rules(where, opened.rules[0].schema, notices).rules[0].body);
+  rules::Expr filter;
+  if (!where.rules.empty() && (!is_table || looks_back)) {
+    share_windows(schema, opened.rules[0].schema);
+    const rules::RuleSet bound = bind_rules(where, opened.rules[0].schema, notices);
+    share_windows(bound.schema, schema);
+    filter = bound.rules[0].body;
   }
+  for (rules::RuleSet& set : opened.rules) share_windows(schema, set.schema);
+  opened.log = with_windows(std::move(opened.log), schema);
+  if (filter) opened.log = log::filtered(opened.log, filter);
   return opened;
 }
 

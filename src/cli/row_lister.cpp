@@ -24,6 +24,8 @@ class RowLister {
         plan_(set),
         statements_(statements_of(set)),
         columns_(set.schema) {
+    std::erase_if(columns_, [](const rules::Field& column) { return column.window != nullptr; });
+    inputs_ = columns_.size();
     for (rules::Field& column : columns_) {
       if (column.origin == rules::Origin::Formula) column.name += " (in the log)";
     }
@@ -78,6 +80,7 @@ class RowLister {
   rules::Row cells(const log::Table& block, std::size_t index) const {
     rules::Row row = block.row(index);
     for (const rules::Expr& derived : set_.definitions.fields) row.push_back(evaluate(derived, row));
+    row.erase(row.begin() + static_cast<std::ptrdiff_t>(inputs_), row.begin() + std::ssize(set_.schema));
     return row;
   }
 
@@ -124,6 +127,7 @@ class RowLister {
   log::VerdictPlan plan_;
   std::vector<rules::Rule> statements_;
   rules::Schema columns_;
+  std::size_t inputs_ = 0;
   log::CsvWriter csv_;
   std::string text_;
   std::string_view separator_ = "\n  ";

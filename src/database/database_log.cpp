@@ -12,6 +12,7 @@
 #include "log/table.hpp"
 #include "rules/binder.hpp"
 #include "rules/build.hpp"
+#include "rules/window.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::database {
@@ -46,31 +47,31 @@ class DatabaseLog : public log::Log {
   DatabaseLog(const std::string& url, const rules::RuleFile& file, const DatabaseOptions& options,
               const Notices& notices)
       : source_(file.source),
-        session_(url, options, notices),
-        layout_(read_layout(session_, file, options.named_fields_only, notices)),
-        queries_(layout_.schema, sql::Translator(layout_.target), session_.table().name,
+        session_(std::make_shared<Session>(url, options, notices)),
+        layout_(read_layout(*session_, file, options.named_fields_only, notices)),
+        queries_(layout_.schema, sql::Translator(layout_.target), session_->table().name,
                  options.where.empty()
                      ? rules::truth(true)
                      : bind_condition(options.where, layout_.schema, "--where", file.definitions)) {}
 
   const rules::Schema& schema() const override { return layout_.schema; }
-  std::size_t queries() const override { return session_.scans(); }
+  std::size_t queries() const override { return session_->scans(); }
   bool has_row_numbers() const override { return false; }
 
   std::vector<Count> count(const std::vector<Expr>& conditions) override {
     // SQLite takes 2,000 aggregates at most.
-    const std::ptrdiff_t batch = session_.dialect() == sql::Dialect::SQLite ? 1'990 : PTRDIFF_MAX;
+    const std::ptrdiff_t batch = session_->dialect() == sql::Dialect::SQLite ? 1'990 : PTRDIFF_MAX;
     const std::vector<Expr> all = with_breaches(conditions);
     std::vector<Count> counts(all.size());
     for (auto first = all.begin(); first != all.end();) {
       const log::GroupQuery query =
           with_common_parts_first({first, first + std::min(batch, all.end() - first)});
-      session_.scan(fmt::format("count {}", count_of(query.conditions.size(), "condition")),
-                    queries_.groups(query), [&](const Cells& row) {
-                      const Cells numbers = unpacked(row, query.conditions.size() + 1);
-                      std::transform(numbers.begin() + 1, numbers.end(),
-                                     counts.begin() + (first - all.begin()), count_in);
-                    });
+      session_->scan(fmt::format("count {}", count_of(query.conditions.size(), "condition")),
+                     queries_.groups(query), [&](const Cells& row) {
+                       const Cells numbers = unpacked(row, query.conditions.size() + 1);
+                       std::transform(numbers.begin() + 1, numbers.end(),
+                                      counts.begin() + (first - all.begin()), count_in);
+                     });
       first += std::ssize(query.conditions);
     }
     check_declarations(counts);
@@ -90,7 +91,7 @@ class DatabaseLog : public log::Log {
     }
     most_distinct_ = most_distinct;
     if (listed.empty()) return result;
-    session_.scan("list frequent values", queries_.frequencies(where, listed), [&](const Cells& row) {
+    session_->scan("list frequent values", queries_.frequencies(where, listed), [&](const Cells& row) {
       const std::size_t field = listed.at(count_in(row.at(0)));
       if (row.at(1)) result.fields[field].values.emplace_back(value_in(row[1], field), count_in(row.at(2)));
     });
@@ -108,21 +109,21 @@ class DatabaseLog : public log::Log {
     const std::size_t dimensions = query.dimensions.size();
     std::string sql = queries_.groups(query);
     if (dimensions > 0 && query.limit < INT32_MAX)
-      sql += fmt::format("\nLIMIT {}{}", query.limit + 1, session_.group_cap(query.limit));
+      sql += fmt::format("\nLIMIT {}{}", query.limit + 1, session_->group_cap(query.limit));
     log::Groups groups;
     groups.codes.resize(dimensions);
     groups.counts.resize(query.conditions.size());
-    session_.scan(fmt::format("group by {} and count {}", count_of(dimensions, "dimension"),
-                              count_of(query.conditions.size(), "condition")),
-                  sql, [&](const Cells& row) {
-                    const Cells numbers = unpacked(row, dimensions + 1 + query.conditions.size());
-                    if (count_in(numbers[dimensions]) == 0) return;
-                    for (std::size_t i = 0; i < dimensions; ++i)
-                      groups.codes[i].push_back(static_cast<log::Code>(count_in(numbers[i])));
-                    groups.rows.push_back(count_in(numbers[dimensions]));
-                    for (std::size_t i = 0; i < groups.counts.size(); ++i)
-                      groups.counts[i].push_back(count_in(numbers[dimensions + 1 + i]));
-                  });
+    session_->scan(fmt::format("group by {} and count {}", count_of(dimensions, "dimension"),
+                               count_of(query.conditions.size(), "condition")),
+                   sql, [&](const Cells& row) {
+                     const Cells numbers = unpacked(row, dimensions + 1 + query.conditions.size());
+                     if (count_in(numbers[dimensions]) == 0) return;
+                     for (std::size_t i = 0; i < dimensions; ++i)
+                       groups.codes[i].push_back(static_cast<log::Code>(count_in(numbers[i])));
+                     groups.rows.push_back(count_in(numbers[dimensions]));
+                     for (std::size_t i = 0; i < groups.counts.size(); ++i)
+                       groups.counts[i].push_back(count_in(numbers[dimensions + 1 + i]));
+                   });
     if (groups.rows.size() > query.limit) return std::nullopt;
     return groups;
   }
@@ -131,13 +132,13 @@ class DatabaseLog : public log::Log {
     if (!layout_.breaches.empty()) count({});
     const double rate = matching <= limit ? 1 : static_cast<double>(limit) / static_cast<double>(matching);
     log::TableBuilder builder(schema());
-    session_.scan("take a sample",
-                  queries_.sample(where, rate, most_distinct_ >= std::min<Count>(matching / 10, 10 * limit)),
-                  [&](const Cells& cells) {
-                    const rules::Row row = row_in(cells);
-                    for (Count copies = std::min<Count>(count_in(cells.back()), limit); copies > 0; --copies)
-                      builder.add(row);
-                  });
+    session_->scan("take a sample",
+                   queries_.sample(where, rate, most_distinct_ >= std::min<Count>(matching / 10, 10 * limit)),
+                   [&](const Cells& cells) {
+                     const rules::Row row = row_in(cells);
+                     for (Count copies = std::min<Count>(count_in(cells.back()), limit); copies > 0; --copies)
+                       builder.add(row);
+                   });
     return std::make_shared<log::Table>(builder.finish());
   }
 
@@ -146,7 +147,7 @@ class DatabaseLog : public log::Log {
     if (!layout_.breaches.empty()) count({});
     log::TableBuilder builder(schema());
     std::size_t rows = 0;
-    session_.scan(
+    session_->scan(
         "read every row", queries_.rows(),
         [&](const Cells& cells) {
           builder.add(row_in(cells));
@@ -154,6 +155,13 @@ class DatabaseLog : public log::Log {
         },
         false);
     if (rows % kBlockRows != 0) visit(builder.finish());
+  }
+
+  std::shared_ptr<log::Log> with_windows(const rules::Schema& wider) override {
+    auto copy = std::make_shared<DatabaseLog>(*this);
+    copy->queries_ = queries_.with_windows(wider, copy->layout_.target);
+    rules::share_windows(wider, copy->layout_.schema);
+    return copy;
   }
 
  private:
@@ -171,7 +179,7 @@ class DatabaseLog : public log::Log {
         source_.fail(
             breach.declared_at,
             fmt::format("in {} of {}, {}; correct the declaration, or leave such rows out with --where",
-                        count_of(found, "row"), session_.table().name, breach.description));
+                        count_of(found, "row"), session_->table().name, breach.description));
       }
     }
     layout_.breaches.clear();
@@ -182,7 +190,7 @@ class DatabaseLog : public log::Log {
     std::vector<Count> breached(layout_.breaches.size());
     std::size_t width = 1 + breached.size();
     for (const rules::Field& field : schema()) width += is_ordered(field.type) ? 4 : 2;
-    session_.scan("profile the fields", queries_.summary(where, with_breaches({})), [&](const Cells& row) {
+    session_->scan("profile the fields", queries_.summary(where, with_breaches({})), [&](const Cells& row) {
       const Cells numbers = unpacked({row.begin() + 1, row.end()}, width);
       auto next = numbers.begin();
       const Count rows = count_in(*next++);
@@ -213,7 +221,7 @@ class DatabaseLog : public log::Log {
     if (!units) {
       throw InputError(fmt::format(
           "{}: column '{}' holds {}, which rules have no value for; leave such rows out with --where",
-          session_.table().name, schema()[field].name, cell->substr(0, 60)));
+          session_->table().name, schema()[field].name, cell->substr(0, 60)));
     }
     return *units * queries_.unit_of(field);
   }
@@ -227,7 +235,7 @@ class DatabaseLog : public log::Log {
   }
 
   rules::Source source_;
-  Session session_;
+  std::shared_ptr<Session> session_;
   Layout layout_;
   Queries queries_;
   /// In any one field, by the last profile: few rows can be equal if this is large.

@@ -8,6 +8,7 @@
 #include "base/text.hpp"
 #include "database/packing.hpp"
 #include "rules/build.hpp"
+#include "sql/windows.hpp"
 
 namespace satbo::database {
 
@@ -51,6 +52,11 @@ Queries::Queries(rules::Schema schema, sql::Translator translator, std::string t
     is_wide_.push_back(amount.top && amount.top->wide);
     cells_.push_back(amount.top ? amount.top->sql : translator_.value(subject));
   }
+}
+
+Queries Queries::with_windows(const rules::Schema& wider, sql::Target& target) const {
+  std::string table = add_windows(target, wider, table_);
+  return {wider, sql::Translator(target), std::move(table), filter_};
 }
 
 std::string Queries::from(const Expr& where, std::vector<Fragment> tests) const {

@@ -15,6 +15,9 @@ class Queries {
   /// `table` is quoted. Only the rows that meet `filter` are ever seen.
   Queries(rules::Schema schema, sql::Translator translator, std::string table, rules::Expr filter);
 
+  /// For the same rows with more window columns. `target` is the translator's, and gains them too.
+  Queries with_windows(const rules::Schema& wider, sql::Target& target) const;
+
   /// For each group: its codes, its rows, and its count for each condition. With no dimensions, one row.
   std::string groups(const log::GroupQuery& query) const;
   /// For the rows that meet `where` (1) and the others (0): that digit, the rows, the count of each

@@ -39,6 +39,10 @@ class FilteredLog : public Log {
     whole_->scan([&](const Table& block) { visit(block.filter(condition_)); });
   }
 
+  std::shared_ptr<Log> with_windows(const rules::Schema& wider) override {
+    return filtered(whole_->with_windows(wider), condition_);
+  }
+
   std::size_t queries() const override { return whole_->queries(); }
   bool has_row_numbers() const override { return whole_->has_row_numbers(); }
 

@@ -92,11 +92,19 @@ class Log {
   /// Every row, a block at a time, in the log's order.
   virtual void scan(const std::function<void(const Table&)>& visit) = 0;
 
+  /// The same rows under `wider`, which is the schema and then columns of windows (rules/window.hpp).
+  /// Unless a log knows better, its rows are loaded for that.
+  virtual std::shared_ptr<Log> with_windows(const rules::Schema& wider);
+
   /// Scans sent to a database so far; 0 for a file.
   virtual std::size_t queries() const { return 0; }
 
   /// Whether rows have an order and numbers of their own, as in a file.
   virtual bool has_row_numbers() const { return true; }
 };
+
+/// The log with the window columns that bound rules have added to its schema, if any. Moving the log in
+/// saves a copy.
+std::shared_ptr<Log> with_windows(std::shared_ptr<Log> log, const rules::Schema& wider);
 
 }  // namespace satbo::log

@@ -62,6 +62,17 @@ Table Table::take(const Bitmap& rows) const {
   return {schema(), std::move(kept)};
 }
 
+Table Table::followed_by(const Table& more) const {
+  std::vector<std::shared_ptr<const Block>> all;
+  for (const auto& block : blocks_) {
+    auto copy = std::make_shared<Block>(*block);
+    copy->columns.resize(more.schema().size());
+    all.push_back(std::move(copy));
+  }
+  all.insert(all.end(), more.blocks_.begin(), more.blocks_.end());
+  return {more.schema(), std::move(all), threads_};
+}
+
 Table Table::filter(const rules::Expr& condition) const {
   const std::vector<Bitmap> rows = matches_by_block(condition);
   std::vector<std::shared_ptr<const Block>> kept = blocks_;

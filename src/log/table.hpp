@@ -36,6 +36,10 @@ class Table : public Log {
   Table select(const std::vector<std::size_t>& indices) const;
   /// Only the rows where the condition is true.
   Table filter(const rules::Expr& condition) const;
+  /// These rows and then the other's, with only the fields that the other has, which are the first of these.
+  Table followed_by(const Table& more) const;
+  /// As with_windows(), but it uses this table up.
+  Table widened(const rules::Schema& wider) &&;
   /// The rows where the condition is true.
   Bitmap matches(const rules::Expr& condition) const;
   /// Faster than one at a time where the conditions share parts.
@@ -47,6 +51,7 @@ class Table : public Log {
   std::optional<Groups> group(const GroupQuery& query) override;
   std::shared_ptr<Table> sample(const rules::Expr& where, Count matching, std::size_t limit) override;
   void scan(const std::function<void(const Table&)>& visit) override;
+  std::shared_ptr<Log> with_windows(const rules::Schema& wider) override;
 
  private:
   /// The block that holds a row, and the row's place in it.

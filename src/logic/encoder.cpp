@@ -240,6 +240,7 @@ std::variant<Encoder::Truth, Encoder::Term> Encoder::encode(const Expr& expr) {
     case Op::Literal: return Term{solver_.ctx().bool_val(is_null(node.value)), constant(node.value)};
     case Op::Field: return field(node.field);
     case Op::Derived: return term(args[0]);
+    case Op::Window: throw std::logic_error("a window was not bound");
     case Op::Now:
     case Op::Today: return Term{solver_.ctx().bool_val(false), constant(evaluate(expr, {}))};
     case Op::Not: return Truth{truth(args[0]).no, truth(args[0]).yes};

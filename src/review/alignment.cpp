@@ -8,7 +8,9 @@
 #include "review/complete.hpp"
 #include "rules/binder.hpp"
 #include "rules/build.hpp"
+#include "rules/definitions.hpp"
 #include "rules/inference.hpp"
+#include "rules/window.hpp"
 
 namespace satbo::review {
 
@@ -85,14 +87,21 @@ Versions align(const rules::RuleFile& before, const rules::RuleFile& after, cons
     }
   }
   versions.before = bind_rules(before, schemas[0], notices);
+  if (versions.clash.empty()) share_windows(versions.before.schema, schemas[1]);
   versions.after = bind_rules(after, schemas[1], notices);
+  share_windows(versions.after.schema, versions.before.schema);
   return versions;
 }
 
 Versions align_to_log(rules::RuleSet before, rules::RuleSet after) {
   for (Schema* schema : {&before.schema, &after.schema}) {
     for (Field& field : *schema) {
-      if (!field.declared_at) field = {.name = field.name, .type = field.type};
+      if (field.declared_at || (field.window && field.window->counts())) continue;
+      field = {.name = field.name, .type = field.type, .window = field.window};
+      if (field.window && field.type == Type::Number) {
+        field.scale = scale_of(
+            make(Op::Coalesce, field.type, {field.window->operand, field.window->fallback}), *schema);
+      }
     }
   }
   return {std::move(before), std::move(after)};

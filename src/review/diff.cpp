@@ -8,6 +8,7 @@
 #include "review/inquiry.hpp"
 #include "rules/build.hpp"
 #include "rules/evaluator.hpp"
+#include "rules/window.hpp"
 
 namespace satbo::review {
 
@@ -188,10 +189,15 @@ Diff diff(const Versions& versions, log::Log* log, double time_limit_seconds) {
                                                &rules::Field::type, &rules::Field::type);
     result.rows = (same_types ? count_in_place : count_row_by_row)(*log, questions);
   }
+  const auto unseen = [](const Direction& direction) {
+    return direction.example && direction.row_examples.empty();
+  };
   if (result.verdict() == "unknown") {
     result.caveat = out_of_time
                         ? "The time limit ended the comparison."
                         : "The solver could not decide; products of fields and text patterns can cause that.";
+  } else if (has_windows(result.schema) && (unseen(result.blocked) || unseen(result.let_through))) {
+    result.caveat = "A made-up example assumes a history that gives its windows those values.";
   }
   return result;
 }

@@ -5,6 +5,7 @@
 
 #include "rules/build.hpp"
 #include "rules/evaluator.hpp"
+#include "rules/window.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::review {
@@ -46,6 +47,7 @@ Subset without(Subset subset, std::size_t place) {
 
 Inquiry::Inquiry(const rules::Schema& schema, std::vector<Expr> constraints, const audit::Deadline& deadline)
     : schema_(schema),
+      facts_(window_facts(schema)),
       constraints_(std::move(constraints)),
       mentioning_(schema.size()),
       deadline_(deadline),
@@ -158,7 +160,8 @@ std::optional<Answer> Inquiry::answer_locally(const Expr& goal, const std::vecto
   return answer;
 }
 
-Answer Inquiry::ask(const Expr& goal, const Subset& active, const Expr& focus) {
+Answer Inquiry::ask(const Expr& wanted, const Subset& active, const Expr& focus) {
+  const Expr goal = is_constant(facts_, true) ? wanted : rules::all_of({wanted, facts_});
   // Where the rules are so entangled that local changes keep failing, they are tried only now and then.
   constexpr std::size_t kRetryEvery = 8;
   if (deadline_.passed()) return {Outcome::Unknown};

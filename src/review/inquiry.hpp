@@ -44,7 +44,7 @@ class Inquiry {
   Witness examine(rules::Row row) const;
   logic::Answer remember(Witness witness);
   /// `focus` is where the answer probably differs from the examples so far.
-  logic::Answer ask(const rules::Expr& goal, const Subset& active, const rules::Expr& focus);
+  logic::Answer ask(const rules::Expr& wanted, const Subset& active, const rules::Expr& focus);
   logic::Answer answer_whole(const rules::Expr& goal, const Subset& active);
   std::optional<logic::Answer> answer_locally(const rules::Expr& goal, const std::vector<bool>& is_active,
                                               const Witness* start, const rules::Expr& focus);
@@ -55,6 +55,8 @@ class Inquiry {
   std::vector<bool> flags_of(const Subset& subset) const;
 
   rules::Schema schema_;
+  /// What holds of the window columns in any history; a part of every goal.
+  rules::Expr facts_;
   std::vector<rules::Expr> constraints_;
   /// For each field, the constraints that mention it.
   std::vector<Subset> mentioning_;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "base/text.hpp"
 #include "rules/build.hpp"
@@ -18,6 +19,7 @@
 #include "rules/signatures.hpp"
 #include "rules/time_constants.hpp"
 #include "rules/value_list.hpp"
+#include "rules/window.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::rules {
@@ -37,7 +39,7 @@ Expr as_interval(const Expr& days) {
 
 class Binder {
  public:
-  Binder(const Source& source, const Schema& schema, const Notices& notices)
+  Binder(const Source& source, Schema& schema, const Notices& notices)
       : source_(source), schema_(schema), notices_(notices) {}
 
   Expr condition(const Expr& expr) {
@@ -102,8 +104,46 @@ class Binder {
                      "months and years vary in length; add them to a date, or use days");
       }
     }
+    if (node.op == Op::Window) return window(node.window->with_parts(node.args), node.offset);
     node.type = type_of(node);
     return make(std::move(node));
+  }
+
+  Expr window(Window bound, Offset offset) {
+    const Aggregate function = bound.function;
+    const Type type = bound.operand->type;
+    need(bound.filter, Type::Boolean);
+    if (function == Aggregate::Sum || function == Aggregate::Average) need(bound.operand, Type::Number);
+    const bool is_extreme = function == Aggregate::Min || function == Aggregate::Max;
+    if (!bound.counts() &&
+        (type == Type::Null || type > Type::Timestamp || (is_extreme && type == Type::Boolean)))
+      source_.fail(bound.operand->offset, "this window function can't take " + what_is(bound.operand));
+    bound.fallback = coerce_literal(bound.fallback, type);
+    if (!common_type(type, bound.fallback->type)) need(bound.fallback, type);
+    if (bound.frame.measures_key()) measure(bound.frame, bound.order[0].value);
+    const auto column = [&](Aggregate wanted) {
+      bound.function = wanted;
+      Node node = *window_column(bound, schema_);
+      node.offset = offset;
+      return make(std::move(node));
+    };
+    if (function != Aggregate::Average) return column(function);
+    return make({.op = Op::Divide,
+                 .type = Type::Number,
+                 .args = {column(Aggregate::Sum), column(Aggregate::Count)},
+                 .offset = offset});
+  }
+
+  /// Checks that the frame's distances suit the sort key. Beside a date, a number is days.
+  void measure(Frame& frame, const Expr& key) const {
+    if (key->type == Type::Date && !std::exchange(frame.in_time, true)) {
+      for (std::optional<Number>* distance : {&frame.start, &frame.end}) {
+        if (*distance) **distance = **distance * kSecondsPerDay;
+      }
+    }
+    if (frame.in_time ? is_time(key->type) : key->type == Type::Number) return;
+    source_.fail(key->offset, fmt::format("this RANGE needs an ORDER BY of {}, found {}",
+                                          frame.in_time ? "dates or timestamps" : "numbers", what_is(key)));
   }
 
   Type type_of(Node& node) {
@@ -169,6 +209,7 @@ class Binder {
     if (!found) source_.fail(node.offset, explain_unknown_field(schema_, node.name));
     node.field = *found;
     node.name = schema_[*found].name;
+    node.window = schema_[*found].window;
     return schema_[*found].type;
   }
 
@@ -248,7 +289,8 @@ class Binder {
   }
 
   const Source& source_;
-  const Schema& schema_;
+  /// Gains a column for each window.
+  Schema& schema_;
   const Notices& notices_;
   mutable std::size_t warnings_ = 0;
   std::map<Expr, Expr> definitions_;
@@ -304,7 +346,10 @@ RuleSet bind_alone(const RuleFile& file, const Notices& notices) {
 
 Expr bind_condition(const std::string& text, const Schema& schema, const std::string& name,
                     const Definitions& definitions) {
-  return bind_rules(parse_condition({name, text}, definitions), schema).rules[0].body;
+  const RuleSet bound = bind_rules(parse_condition({name, text}, definitions), schema);
+  if (bound.schema.size() > schema.size())
+    throw InputError(name + ": a window must stand in the rule file; name it there with FIELD ... AS");
+  return bound.rules[0].body;
 }
 
 }  // namespace satbo::rules

@@ -47,7 +47,11 @@ Expr truth(bool value) {
 }
 
 Expr field_ref(const Schema& schema, std::size_t field) {
-  return make({.op = Op::Field, .type = schema[field].type, .name = schema[field].name, .field = field});
+  return make({.op = Op::Field,
+               .type = schema[field].type,
+               .name = schema[field].name,
+               .field = field,
+               .window = schema[field].window});
 }
 
 Expr compare(Op op, Expr left, Expr right) {

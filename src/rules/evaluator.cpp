@@ -1,6 +1,7 @@
 #include "rules/evaluator.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
 #include "base/text.hpp"
 #include "rules/build.hpp"
@@ -95,8 +96,10 @@ Value evaluate(const Expr& expr, const Row& row) {
   using Text = const std::string&;
   switch (node.op) {
     case Op::Literal: return node.value;
-    case Op::Field: return row[node.field];
+    // A row that comes without its history has no value for a window.
+    case Op::Field: return node.window && node.field >= row.size() ? Value() : row[node.field];
     case Op::Derived: return arg(0);
+    case Op::Window: throw std::logic_error("a window was not bound");
     case Op::Now: return current_time();
     case Op::Today: return current_date();
     case Op::Not: return flipped(arg(0), true);

@@ -64,6 +64,7 @@ enum class Op {
   Extract,     // a literal that names the part, time
   DateTrunc,   // a literal that names the unit, time
   AtTimeZone,  // time, a literal that names the zone
+  Window,      // the parts of its window; binding makes it a Field
 };
 
 struct Node;
@@ -86,6 +87,8 @@ struct Node {
   std::size_t field = 0;
   /// Of an InList.
   std::shared_ptr<const ValueList> list;
+  /// Of a Window, and of a Field that is its column.
+  std::shared_ptr<const Window> window;
   Offset offset = 0;
   /// Set by make().
   std::size_t hash = 0;

@@ -9,6 +9,7 @@
 #include "rules/calendar.hpp"
 #include "rules/limits.hpp"
 #include "rules/operators.hpp"
+#include "rules/window_parser.hpp"
 
 namespace satbo::rules {
 namespace {
@@ -232,6 +233,7 @@ class ExpressionParser {
   }
 
   Expr call() {
+    if (names_window_function(tokens_.peek())) return read_window(tokens_, [this] { return expression(); });
     const Token& name = tokens_.take();
     std::vector<std::string> known;
     for (const Operator& function : all_operators()) {

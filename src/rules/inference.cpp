@@ -8,6 +8,7 @@
 #include "rules/operators.hpp"
 #include "rules/signatures.hpp"
 #include "rules/value_list.hpp"
+#include "rules/window.hpp"
 
 namespace satbo::rules {
 namespace {
@@ -17,6 +18,20 @@ constexpr TypeSet kAnyType = ~0U;
 /// Dates and timestamps compare with each other.
 TypeSet comparable(TypeSet types) {
   return (types & kTimeTypes) != 0 ? types | kTimeTypes : types;
+}
+
+/// Whether its result is one of its operand's values.
+bool picks_a_value(const Window& window) {
+  return window.function == Aggregate::Min || window.function == Aggregate::Max ||
+         window.function == Aggregate::Lag;
+}
+
+TypeSet window_part_types(const Node& node, std::size_t part, TypeSet result) {
+  const Window& window = *node.window;
+  if (part == Window::kFilter) return type_bit(Type::Boolean);
+  if (part < Window::kFirstKey) return window.counts() ? kAnyType : comparable(result);
+  if (part + 1 < node.args.size() || !window.frame.measures_key()) return kAnyType;
+  return window.frame.in_time ? kTimeTypes : type_bit(Type::Number) | type_bit(Type::Date);
 }
 
 class Inference {
@@ -65,6 +80,11 @@ class Inference {
 
   TypeSet own_types(const Node& node) {
     if (node.op == Op::Field) return use_of(node).types;
+    if (node.op == Op::Window) {
+      if (!picks_a_value(*node.window)) return type_bit(Type::Number);
+      return comparable(possible_[node.args[Window::kOperand].get()]) &
+             comparable(possible_[node.args[Window::kFallback].get()]);
+    }
     const auto* text = std::get_if<std::string>(&node.value);
     if (text != nullptr && parse_timestamp(*text)) return type_bit(Type::Text) | kTimeTypes;
     return is_null(node.value) ? kAnyType : type_bit(node.type);
@@ -97,6 +117,7 @@ class Inference {
   }
 
   TypeSet operand_types(const Node& node, std::size_t arg, TypeSet result, TypeSet shared) {
+    if (node.op == Op::Window) return window_part_types(node, arg, result);
     const Operator& info = operator_of(node.op);
     switch (info.typing) {
       case Typing::Own:
@@ -154,10 +175,22 @@ Type default_type(TypeSet types) {
 }
 
 Schema infer_schema(const RuleFile& file, Schema declarations) {
+  // What a window only tells apart, such as a card, is more likely a code than a number.
+  std::set<std::string> codes;
+  const auto note_codes = [&](const Expr& node) {
+    for (std::size_t i = 0; node->op == Op::Window && i + node->window->order.size() < node->args.size();
+         ++i) {
+      if (node->args[i]->op == Op::Field && (i >= Window::kFirstKey || node->window->counts()))
+        codes.insert(to_lower(node->args[i]->name));
+    }
+  };
+  for (const Expr& condition : has_windows(file) ? conditions_of(file, declarations) : std::vector<Expr>())
+    for_each_node(condition, note_codes);
   for (const FieldUse& use : infer_uses(file, declarations)) {
     const std::optional<std::size_t> field = find_field(declarations, use.name);
+    const bool is_code = use.types == kFieldTypes && codes.contains(to_lower(use.name));
     if (!field) {
-      declarations.push_back({.name = use.name, .type = default_type(use.types)});
+      declarations.push_back({.name = use.name, .type = is_code ? Type::Text : default_type(use.types)});
     } else if (declarations[*field].type == Type::Null) {
       declarations[*field].type = default_type(use.types);
     }

@@ -67,6 +67,7 @@ constexpr auto kOperators = [] {
       {Op::Extract, "EXTRACT", term, Fixed, number, {text, date}, 2, 2, 1},
       {Op::DateTrunc, "DATE_TRUNC", term, Fixed, date, {text, date}, 2, 2, 1},
       {Op::AtTimeZone, "AT TIME ZONE", Level::Zone, Fixed, time, {time, text}, 0, 0, 0},
+      {Op::Window, "OVER", term, Own},
   });
 }();
 
@@ -75,7 +76,7 @@ static_assert(
       for (std::size_t i = 0; i < kOperators.size(); ++i) {
         if (kOperators[i].op != static_cast<Op>(i)) return false;
       }
-      return kOperators.back().op == Op::AtTimeZone;
+      return kOperators.back().op == Op::Window;
     }(),
     "the table has a row for each Op, in order");
 

@@ -7,6 +7,7 @@
 #include "rules/lexer.hpp"
 #include "rules/operators.hpp"
 #include "rules/value_list.hpp"
+#include "rules/window.hpp"
 
 namespace satbo::rules {
 namespace {
@@ -65,6 +66,7 @@ std::string print_test(const Node& node) {
 
 std::string print_term(const Node& node) {
   if (node.op == Op::Literal) return print_literal(node);
+  if (node.window) return print(node.op == Op::Window ? node.window->with_parts(node.args) : *node.window);
   if (node.op == Op::Field || node.op == Op::Derived) return print_name(node.name);
   if (node.op == Op::Case) return print_case(node);
   if (node.op == Op::Today) return std::string(spelling_of(node.op));

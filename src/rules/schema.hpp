@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -9,6 +10,8 @@
 #include "rules/value.hpp"
 
 namespace satbo::rules {
+
+struct Window;
 
 /// Who fills a field in.
 enum class Origin {
@@ -33,6 +36,8 @@ struct Field {
   /// Text that its log spells HH:MM:SS (time_constants.hpp).
   bool holds_times_of_day = false;
   Origin origin = Origin::Sender;
+  /// What it is worked out by, if it is a window's column (window.hpp). Those come after all others.
+  std::shared_ptr<const Window> window;
 
   bool can_carry(const Value& value) const;
   /// The distance between neighbouring values of an ordered field; a cent or a second where unknown.

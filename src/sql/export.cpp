@@ -10,8 +10,10 @@
 #include "base/text.hpp"
 #include "rules/build.hpp"
 #include "rules/definitions.hpp"
+#include "rules/window.hpp"
 #include "satbo/error.hpp"
 #include "sql/translator.hpp"
+#include "sql/windows.hpp"
 
 namespace satbo::sql {
 
@@ -36,6 +38,8 @@ struct Check {
   std::string violated_by_new_row;
   /// SQLite lets a trigger read the clock, but no CHECK.
   bool reads_clock = false;
+  /// No constraint sees other rows, so only the monitoring query has it.
+  bool reads_history = false;
 };
 
 /// The fields that SQLite can't simply compare as they are stored.
@@ -51,6 +55,9 @@ std::set<std::size_t> calculated_fields(const rules::RuleSet& rules) {
     }
   };
   for (const rules::Rule& rule : statements_of(rules)) for_each_node(violation(rule), visit);
+  for (std::size_t field = 0; field < rules.schema.size(); ++field) {
+    if (rules.schema[field].window) fields.merge(inputs_of(field_ref(rules.schema, field)));
+  }
   return fields;
 }
 
@@ -101,7 +108,10 @@ class Exporter {
       : schema_(rules.schema), dialect_(dialect), table_(table), quoted_table_(table.quoted(dialect)) {
     if (schema_.empty()) throw InputError(rules.source.name + ": there are no fields to make a table of");
     assume_scales(rules, notices);
-    const Translator row = translator("");
+    Target with_history = target("");
+    monitored_ = add_windows(with_history, schema_, quoted_table_);
+    std::erase_if(schema_, [](const Field& field) { return field.window != nullptr; });
+    const Translator row(std::move(with_history));
     const Translator new_row = translator(dialect == Dialect::SQLite ? "NEW." : "");
     std::vector<rules::Rule> statements = rules.allows;
     std::ranges::copy(rules_in_force(rules), std::back_inserter(statements));
@@ -116,6 +126,13 @@ class Exporter {
           continue;
         }
         const Expr violated = violation(rule);
+        if (reads_history(violated)) {
+          checks_.push_back({.name = rule.name, .violated = row.holds(violated).text, .reads_history = true});
+          notices.warn(fmt::format(
+              "rule '{}' reads other rows, which no constraint can; only the monitoring query has it",
+              rule.name));
+          continue;
+        }
         Fragment constraint = row.value(rule.body);
         if (!is_constant(rule.precondition, true))
           constraint = choice({row.holds(rule.precondition)}, {constraint});
@@ -129,6 +146,8 @@ class Exporter {
   }
 
   std::string script() {
+    const std::string monitoring = monitoring_query();
+    std::erase_if(checks_, [](const Check& check) { return check.reads_history; });
     std::string text = fmt::format("-- Written by satbo.\n-- dialect: {}\n\n", to_lower(name_of(dialect_)));
     if (dialect_ == Dialect::ClickHouse) {
       text += create_table() + commented_constraints();
@@ -137,18 +156,22 @@ class Exporter {
       text += dialect_ == Dialect::SQLite ? triggers() : added_constraints();
       text += "COMMIT;\n\n";
     }
-    return text + monitoring_query();
+    return text + monitoring;
   }
 
  private:
   std::string quoted(std::string_view name) const { return quote_name(dialect_, name); }
 
-  Translator translator(const std::string& prefix) const {
-    Target target{.dialect = dialect_, .has_live_clock = true};
-    for (const Field& field : schema_)
-      target.columns.push_back(exported_column(dialect_, field, prefix + quoted(field.name)));
-    return Translator(std::move(target));
+  Target target(const std::string& prefix) const {
+    Target stored{.dialect = dialect_, .has_live_clock = true};
+    for (const Field& field : schema_) {
+      if (!field.window)
+        stored.columns.push_back(exported_column(dialect_, field, prefix + quoted(field.name)));
+    }
+    return stored;
   }
+
+  Translator translator(const std::string& prefix) const { return Translator(target(prefix)); }
 
   void assume_scales(const rules::RuleSet& rules, const Notices& notices) {
     if (dialect_ == Dialect::PostgreSQL) return;
@@ -158,7 +181,7 @@ class Exporter {
          sqlite ? calculated_fields(rules)
                 : fields_of(rules::all_of({acceptance(rules), acceptance(rules.watches)}))) {
       Field& field = schema_[index];
-      if (field.type != Type::Number || field.scale) continue;
+      if (field.type != Type::Number || field.scale || field.window) continue;
       field.scale = kAssumedScale;
       names.push_back(field.name);
       const std::string finer = fmt::format("round({0}, {1}) <> {0}", quoted(field.name), kAssumedScale);
@@ -268,13 +291,15 @@ class Exporter {
     if (dialect_ == Dialect::ClickHouse)
       return fmt::format("{}SELECT *{}\nFROM {} WHERE {};\n", lead, columns, quoted_table_, filter);
     return fmt::format("{}SELECT * FROM (SELECT *{}\nFROM {}) AS checked WHERE {};\n", lead, columns,
-                       quoted_table_, filter);
+                       monitored_, filter);
   }
 
   rules::Schema schema_;
   Dialect dialect_;
   TableName table_;
   std::string quoted_table_;
+  /// The table with its window columns.
+  std::string monitored_;
   std::vector<Check> checks_;
   std::vector<Check> watches_;
   std::set<std::string> names_;

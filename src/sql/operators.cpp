@@ -81,6 +81,7 @@ std::variant<Fragment, Quantity> Translator::translate(const Expr& expr) const {
     case Op::LuhnValid: return luhn(node.args[0]);
     case Op::IbanValid: return iban(expr);
     case Op::Derived:
+    case Op::Window:
     case Op::Least:
     case Op::Greatest: break;
   }

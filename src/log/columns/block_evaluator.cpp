@@ -3,6 +3,7 @@
 // believed only once the whole expression gives it, row by row.
 #include "log/columns/block_evaluator.hpp"
 
+#include <algorithm>
 #include <map>
 #include <stdexcept>
 
@@ -68,6 +69,27 @@ std::vector<Code> BlockEvaluator::codes(std::size_t step, const Dimension& dimen
   }
 }
 
+Column BlockEvaluator::column(std::size_t step) {
+  const rules::Expr& source = program_.steps()[step].source;
+  const auto plainly = [&] {
+    std::vector<rules::Value> results(block_.size);
+    evaluate_plainly(source, Bitmap(block_.size, true),
+                     [&](std::size_t row, const rules::Value& value) { results[row] = value; });
+    return Column::of_values(results, source->type);
+  };
+  try {
+    Vector result = *values(step);
+    const auto* power = std::ranges::find(kPowersOfTen, result.denominator);
+    if (!result.divisors.empty() || power == kPowersOfTen.end()) return plainly();
+    return {result.units, std::move(result.present), static_cast<int>(power - kPowersOfTen.begin()),
+            Words(result.words)};
+  } catch (const TooWide&) {
+    return plainly();
+  } catch (const InputError&) {
+    return plainly();
+  }
+}
+
 void BlockEvaluator::count_use(std::size_t step) {
   // A constant is often read where it stands, so its uses can't be counted on to run out.
   const Step& done = program_.steps()[step];
@@ -114,7 +136,7 @@ std::variant<Truths, Vector> BlockEvaluator::work_out(const Step& step) {
   const auto arg = [&](std::size_t i) { return values(step.args[i]); };
   switch (node.op) {
     case Op::Literal: return repeat(node.value, block_.size);
-    case Op::Field: return vector_of(block_.columns[node.field]);
+    case Op::Field: return vector_of(block_.columns.at(node.field));
     case Op::Now:
     case Op::Today: return repeat(rules::evaluate(step.node, {}), block_.size);
     case Op::Not: return flipped_if(true, *truths(step.args[0]));
@@ -143,7 +165,7 @@ std::variant<Truths, Vector> BlockEvaluator::work_out(const Step& step) {
       });
     case Op::IsNull: {
       const bool is_column = node.args[0]->op == Op::Field;
-      return flipped_if(!node.negated, never_null(is_column ? block_.columns[node.args[0]->field].present()
+      return flipped_if(!node.negated, never_null(is_column ? block_.columns.at(node.args[0]->field).present()
                                                             : arg(0)->present));
     }
     case Op::IsTrue: return flipped_if(node.negated, never_null(truths(step.args[0])->yes));
@@ -183,6 +205,7 @@ std::variant<Truths, Vector> BlockEvaluator::work_out(const Step& step) {
     case Op::Between:
     case Op::Least:
     case Op::Greatest:
+    case Op::Window:
     case Op::Derived: break;
   }
   throw std::logic_error("a program holds a form that it should have rewritten");

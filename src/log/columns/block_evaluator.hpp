@@ -20,6 +20,8 @@ class BlockEvaluator {
   Bitmap matches(std::size_t step, const Bitmap& rows);
   /// A code for every row of the block, of which only those of `rows` mean anything.
   std::vector<Code> codes(std::size_t step, const Dimension& dimension, const Bitmap& rows);
+  /// The step's value in every row.
+  Column column(std::size_t step);
 
  private:
   using Step = Program::Step;

@@ -135,12 +135,10 @@ Units Column::unpack() const {
 rules::Value Column::value(std::size_t row, rules::Type type) const {
   if (!present_.test(row)) return {};
   if (is_wide()) return wide_[row];
-  const std::int64_t unit =
-      low_ +
-      std::visit([row](const auto& offsets) { return static_cast<std::int64_t>(offsets[row]); }, offsets_);
-  if (type == rules::Type::Text) return std::string(words_[static_cast<std::size_t>(unit)]);
-  if (type == rules::Type::Boolean) return unit != 0;
-  return scale_ == 0 ? Number(unit) : Number::fraction(unit, kPowersOfTen[scale_]);
+  const std::int64_t own = unit(row);
+  if (type == rules::Type::Text) return std::string(words_[static_cast<std::size_t>(own)]);
+  if (type == rules::Type::Boolean) return own != 0;
+  return scale_ == 0 ? Number(own) : Number::fraction(own, kPowersOfTen[scale_]);
 }
 
 Column Column::take(const Bitmap& rows) const {

@@ -66,6 +66,10 @@ class Column {
 
   /// A missing row gives low().
   Units unpack() const;
+  std::int64_t unit(std::size_t row) const {
+    return low_ + std::visit([row](const auto& offsets) { return static_cast<std::int64_t>(offsets[row]); },
+                             offsets_);
+  }
   rules::Value value(std::size_t row, rules::Type type) const;
   Column take(const Bitmap& rows) const;
 

@@ -12,6 +12,7 @@
 #include "rules/inference.hpp"
 #include "rules/operators.hpp"
 #include "rules/printer.hpp"
+#include "rules/window.hpp"
 
 namespace satbo::log {
 namespace {
@@ -188,8 +189,23 @@ class FieldMatcher {
     const rules::Node* operand = nullptr;
   };
 
+  /// What is partitioned by, counted or handed on is only told apart, so it may be a code.
+  void note_window(const rules::Node& node, Test test) {
+    static const rules::Node kEquality{.op = Op::Equal};
+    const rules::Window& window = *node.window;
+    const bool hands_on =
+        window.function == rules::Aggregate::Lag &&
+        (test.node == nullptr || test.node->op == Op::Equal || test.node->op == Op::NotEqual);
+    for (std::size_t i = 0; i < node.args.size(); ++i) {
+      const bool is_key = i >= rules::Window::kFirstKey && i + window.order.size() < node.args.size();
+      const bool is_code = is_key || (i == rules::Window::kOperand && (window.counts() || hands_on));
+      note_uses(node.args[i], is_code ? &kEquality : &node, {});
+    }
+  }
+
   void note_uses(const rules::Expr& expr, const rules::Node* parent, Test test) {
     const bool is_test = is_comparison(expr->op) || expr->op == Op::In || expr->op == Op::Between;
+    if (expr->op == Op::Window) return note_window(*expr, test);
     for (const rules::Expr& arg : expr->args)
       note_uses(arg, expr.get(),
                 is_test                    ? Test{expr.get(), arg.get()}
