@@ -114,7 +114,10 @@ void phrase_limit(const Region& region, Phrase& phrase) {
           ? fmt::format("be {} {}", above ? "raised above" : "lowered below", bound)
           : fmt::format("be {} to {} or {}", above ? "raised" : "lowered", bound, above ? "more" : "less");
   if (const Expr end = phrase.take(above ? from_above : from_below)) {
-    phrase.words += fmt::format(", {} to {}{}", above ? "up" : "down", is_strict(end) ? "just short of " : "",
+    phrase.words += fmt::format(", {} to {}{}", above ? "up" : "down",
+                                !is_strict(end) ? ""
+                                : above         ? "just below "
+                                                : "just above ",
                                 print(end->args[1]));
   } else if (above && phrase.rest.empty() && bound != "0") {
     phrase.words += ", without limit";

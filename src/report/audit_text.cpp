@@ -93,7 +93,9 @@ std::string patch_lines(const audit::Finding& finding, Detail detail) {
   std::string text;
   std::size_t shown = 0;
   for (const rules::Rule& patch : finding.patches) {
-    if (detail != Detail::Full && (shown == most || print(patch).size() > kLongestPatch)) continue;
+    // The lines of a table have been shown above.
+    const std::size_t room = patch.body->op == rules::Op::Case ? kLongestPatch : 2 * kLongestPatch;
+    if (detail != Detail::Full && (shown == most || print(patch).size() > room)) break;
     const std::string statement = detail == Detail::Full ? statement_lines(patch) : print(patch);
     // A line end in a user's value is spelt out; those of the layout are not.
     const bool is_laid_out = print(patch).find('\n') == std::string::npos;
@@ -107,10 +109,12 @@ std::string patch_lines(const audit::Finding& finding, Detail detail) {
   }
   if (shown == finding.patches.size()) return text;
   return text + labelled(shown == 0 ? "Patch" : "",
-                         fmt::format(
-                             "({}; --full prints {})",
-                             count_of(finding.patches.size() - shown, shown == 0 ? "long rule" : "more rule"),
-                             finding.patches.size() - shown == 1 ? "it" : "them"));
+                         fmt::format("({}; --full prints {})",
+                                     count_of(finding.patches.size() - shown, shown > 0 ? "more rule"
+                                                                              : finding.patches.size() == 1
+                                                                                  ? "long rule"
+                                                                                  : "rule"),
+                                     finding.patches.size() - shown == 1 ? "it" : "them"));
 }
 
 std::string finding_text(const Report& report, std::size_t place, Detail detail, bool redact) {

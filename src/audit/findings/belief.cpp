@@ -6,6 +6,7 @@
 #include <map>
 
 #include "audit/findings/priors.hpp"
+#include "audit/survey/association.hpp"
 #include "audit/thresholds.hpp"
 #include "rules/build.hpp"
 
@@ -179,8 +180,12 @@ class Judge {
     const Region& region = hole.region;
     const auto rows = static_cast<double>(survey_.profile.fields[hole.field].present);
     const double length = rows / (rows + kRowsToHalfBelieve);
-    if (axis.has_bounds() && region.is_about_sign())
-      return {Topic::Sign, {hole}, priors::kNeverSeen * length};
+    if (axis.has_bounds() && region.is_about_sign()) {
+      // A payment of nothing is a fault, but a balance is only rarely nothing.
+      const bool is_payment =
+          survey_.amount && rank_agreement(axis, survey_.axes[*survey_.amount]) > kShadowAgreement;
+      return {Topic::Sign, {hole}, region.is_limit() || is_payment ? priors::kNeverSeen * length : 0};
+    }
     if (region.shape == Shape::Missing) {
       // What nothing depends on may one day be left blank, and nobody will mind.
       const bool is_needed =
@@ -197,6 +202,8 @@ class Judge {
     if (region.shape == Shape::Among)
       return {Topic::UnusedValue, {hole}, priors::kUnusedValue * (1 - values_.habit())};
     double belief = (region.sharp || region.piled ? priors::kSharpCap : priors::kThinCap) * length;
+    if (region.shape == Shape::Below && region.bound < 0 && !region.piled)
+      belief = priors::kThinFloor * length;
     // The dearest of a few prices is no cap.
     if (axis.role == Role::Steps && axis.unit != Unit::Count && axis.unit != Unit::Percent)
       belief = priors::kThinCap * length;
@@ -296,14 +303,18 @@ std::vector<Lead> gather_leads(const Survey& survey, const std::vector<Hole>& ho
     leads.push_back(first->is_relation() ? judge.of_relation({first, end}) : judge.of_hole(*first));
     first = end;
   }
-  // Of a table and its converse, the one whose key tells most of other fields is told, or else the first.
+  // Of a table and its converse, the one is told whose key the owner's rules branch on, or tells most of
+  // other fields.
   std::vector<double> reach(survey.axes.size() + 1);
   for (const Dependency& table : tables.dependencies) reach[table.key] += table.strength;
   const double widest = std::ranges::max(reach);
   for (Dependency& table : tables.dependencies) {
     const double centrality = std::lerp(priors::kOffCentre, 1.0, reach[table.key] / widest) -
                               (table.key > table.dependent ? 0.01 : 0);
-    leads.emplace_back(judge.of_table(std::move(table))).belief *= centrality;
+    const bool is_owners_key =
+        survey.axes[table.key].mentions.triggers_a_rule && !has_many_values(survey.axes[table.key]);
+    leads.emplace_back(judge.of_table(std::move(table))).belief *=
+        is_owners_key ? priors::kOwnersKey : centrality;
   }
   raise_tables(leads, survey);
   add_filled_together(survey, fields, leads);

@@ -53,15 +53,24 @@ Decision decision_on(const Lead& lead, const Survey& survey) {
   return {lead.holes[0].conditions.empty() ? lead.topic : Topic::Combination, lead.fields()};
 }
 
+bool is_conditional(Topic topic) {
+  return topic == Topic::Lookup || topic == Topic::Bands || topic == Topic::Limit ||
+         topic == Topic::Combination;
+}
+
+std::size_t count_fields(const Finding& finding) {
+  std::set<std::size_t> fields;
+  for (const Lead& lead : finding.leads) fields.merge(lead.fields());
+  return fields.size();
+}
+
 /// A converse, or a fragment, belongs with the tables that are about its fields already.
 std::size_t place_among_its_fields(const Lead& lead, const std::vector<Finding>& findings) {
-  if (lead.topic < Topic::Lookup || lead.topic > Topic::Combination || lead.topic == Topic::Presence)
-    return findings.size();
+  if (!is_conditional(lead.topic)) return findings.size();
   const std::set<std::size_t> own = lead.fields();
   return std::ranges::find_if(findings,
                               [&](const Finding& finding) {
-                                if (finding.topic() < Topic::Lookup || finding.topic() > Topic::Combination)
-                                  return false;
+                                if (!is_conditional(finding.topic())) return false;
                                 std::set<std::size_t> fields;
                                 for (const Lead& other : finding.leads) {
                                   if (other.fields() == own) return true;
@@ -74,14 +83,16 @@ std::size_t place_among_its_fields(const Lead& lead, const std::vector<Finding>&
          findings.begin();
 }
 
-/// Of a relation, its subject; else the proof that covers most, and a cap before a minimum.
+/// Of a relation, its subject; else the proof that covers most in the fewest words, and a cap before a
+/// minimum.
 void put_witness_first(Lead& lead) {
   const auto best = std::ranges::max_element(lead.proofs, {}, [](const Gap& proof) {
     const bool is_subject =
         proof.hole.is_relation() && proof.hole.region.relation.subject->field == proof.field();
     return std::tuple(
         is_subject, proof.hole.region.shape == Region::Shape::Above,
-        proof.hole.region.is_limit() ? proof.hole.expected : static_cast<double>(proof.covered));
+        (proof.hole.region.is_limit() ? proof.hole.expected : static_cast<double>(proof.covered)) /
+            static_cast<double>(proof.precondition->size + 2 * proof.action->size));
   });
   std::rotate(lead.proofs.begin(), best, best + 1);
 }
@@ -104,7 +115,7 @@ std::vector<Finding> gather_decisions(std::vector<Lead> leads, const Survey& sur
     if (place == findings.size()) {
       const auto [entry, is_new] = places.emplace(decision_on(lead, survey), place);
       if (!is_new && lead.topic == Topic::Lookup &&
-          findings[entry->second].leads.size() >= kMostTablesUnderAKey)
+          count_fields(findings[entry->second]) > kMostTablesUnderAKey)
         entry->second = place;
       place = entry->second;
     }

@@ -32,6 +32,8 @@ constexpr double kUnusedValue = 0.65;
 /// An overall cap that traffic runs into, and one that is only extrapolated.
 constexpr double kSharpCap = 0.72;
 constexpr double kThinCap = 0.5;
+/// The largest refund or correction so far.
+constexpr double kThinFloor = 0.35;
 /// What no row of a long log does: change sign, go missing, bring a new value.
 constexpr double kNeverSeen = 0.7;
 
@@ -45,6 +47,8 @@ constexpr double kManyKeys = 0.75;
 constexpr double kManyValues = 0.8;
 /// A key that tells least of other fields, beside the one that tells most.
 constexpr double kOffCentre = 0.94;
+/// A key that the owner's rules branch on.
+constexpr double kOwnersKey = 1.06;
 /// Counts rise and fall together, so that one seems to limit another.
 constexpr double kAboutCounts = 0.6;
 /// A formula that also holds on most other rows is clean under its condition by luck.
@@ -77,7 +81,7 @@ constexpr double kCommonplace = 0.55;
 constexpr double kLeastContrast = 0.75;
 constexpr double kMostContrast = 1.15;
 /// A better finding of the same family is about the same field.
-constexpr double kSameFieldAgain = 0.75;
+constexpr double kSameFieldAgain = 0.6;
 /// Each better finding of the same family makes one more less urgent than one of another.
 constexpr double kOneMoreOfAFamily = 0.88;
 

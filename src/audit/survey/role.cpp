@@ -115,6 +115,9 @@ std::optional<Role> role_of_whole_numbers(const NameHints& name, const Mentions&
                                                                                 : Role::Opaque;
   }
   if (name.code) return Role::Category;
+  const bool is_numbered_list =
+      numbers.is_a_band() && numbers.lumpy && !numbers.round_endings && mentions.bounds.empty();
+  if (is_numbered_list) return profile.values.empty() ? Role::Opaque : Role::Category;
   if (name.money || name.measure) return std::nullopt;
   if (many && mentions.bounds.empty() &&
       (looks_like_serials(numbers, profile) || is_in_order(sample) ||

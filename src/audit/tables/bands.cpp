@@ -1,6 +1,7 @@
 // The least and the most of an amount under each value of a key.
 #include <algorithm>
 
+#include "audit/holes/clustering.hpp"
 #include "audit/holes/histogram_index.hpp"
 #include "audit/holes/surprise.hpp"
 #include "audit/holes/tail.hpp"
@@ -82,7 +83,14 @@ Dependency tabulate_bands(const Key& key, const Dependent& dependent) {
       if (own < surprise_needed(static_cast<double>(key.entries.size()))) continue;
       const bool piled = ends_in_a_pile(entry, axis, direction);
       // As among single holes, a minimum rests on its edge alone.
-      if (region->is_minimum() && !piled && region->rows_missed < dependent.needed) continue;
+      const auto is_of_few_accounts = [&] {
+        log::Bitmap own_rows(axis.ids.size());
+        for (const std::uint32_t row : entry.rows) own_rows.set(row);
+        return belong_to_few_accounts(dependent.survey, own_rows);
+      };
+      if (region->is_minimum() &&
+          ((!piled && region->rows_missed < dependent.needed) || is_of_few_accounts()))
+        continue;
       caught += expected / all;
       evidence += own - kWorthALook;
       // Where most other traffic lies beyond the bound, the entry is a class of its own, however it ends.
