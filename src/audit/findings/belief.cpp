@@ -97,6 +97,8 @@ class Judge {
         lead.belief *= std::pow(trust(hole, contrast), is_wide && contrast > 0.5 ? 0.2 : 0.6);
       } else {
         lead.belief = std::max(lead.belief, priors::kTightOrder) * trust(hole, contrast);
+        // Under one currency or one vendor, a ratio is a rate of the day.
+        if (relation.form == Form::RateLimit) lead.belief = at_most_a_watch_if_changing(lead.belief);
       }
       if (is_of_one_period(hole)) lead.belief *= priors::kOfOnePeriod;
     }

@@ -80,6 +80,8 @@ constexpr double kCommonplace = 0.55;
 /// A condition that rules out little of a field's traffic, and one that rules out nearly all.
 constexpr double kLeastContrast = 0.75;
 constexpr double kMostContrast = 1.15;
+/// It may be a habit, and is no table, whose many lines bear each other out.
+constexpr double kMayBeHabit = 0.85;
 /// A better finding of the same family is about the same field.
 constexpr double kSameFieldAgain = 0.6;
 /// Each better finding of the same family makes one more less urgent than one of another.

@@ -69,6 +69,8 @@ double score_of(const Finding& finding, const Survey& survey, double all_volume)
       contrast = std::max(contrast, hole.expected / static_cast<double>(hole.support));
     score *= std::lerp(priors::kLeastContrast, priors::kMostContrast, std::sqrt(std::min(contrast, 1.0)));
   }
+  if (!finding.is_rule() && finding.topic() != Topic::Bands && finding.topic() != Topic::Lookup)
+    score *= priors::kMayBeHabit;
   const bool is_main = finding.witness().field() == survey.amount;
   if (finding.topic() >= Topic::Required || (finding.topic() >= Topic::Cap && !is_main))
     score *= priors::kCommonplace;
