@@ -88,7 +88,7 @@ std::vector<std::vector<std::string>> table_lines(const audit::Finding& finding,
 
 std::string statement_lines(const rules::Rule& rule) {
   constexpr std::size_t kLongestLine = 110;
-  const std::string whole = print(rule);
+  std::string whole = print(rule);
   const rules::Node& body = *rule.body;
   const bool is_table = body.op == rules::Op::Case && rules::is_null(body.args.back()->value) &&
                         body.args.back()->op == rules::Op::Literal;

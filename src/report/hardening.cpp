@@ -61,7 +61,7 @@ std::string backtest_of(const Patch& patch, const Hardening& hardening) {
 std::string promise_of(const Hardening& hardening) {
   if (hardening.patches.empty()) return {};
   if (hardening.later_rows == 0) return "Nothing was backtested, so there is no estimate of false blocks.";
-  const std::string estimate = fmt::format(
+  std::string estimate = fmt::format(
       "Together the new rules are expected to block {} of honest traffic, within the budget of {}, if the "
       "business goes on changing as it did in this log.",
       small_percent(hardening.estimate),

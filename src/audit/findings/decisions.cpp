@@ -19,7 +19,9 @@ struct Decision {
   /// Where unlike things are decided at once, those that can be enforced stand apart from the rest.
   int part = 0;
 
-  auto operator<=>(const Decision&) const = default;
+  bool operator<(const Decision& other) const {
+    return std::tie(topic, fields, part) < std::tie(other.topic, other.fields, other.part);
+  }
 };
 
 Decision decision_on(const Lead& lead, const Survey& survey) {
