@@ -46,7 +46,7 @@ audit::Settings settings_for(const AuditOptions& options, const rules::Schema& s
 
 Gap public_gap(const audit::Gap& gap, const audit::Report& report) {
   const rules::Field& field = report.rules.schema[gap.field()];
-  const rules::Value& value = gap.example.value;
+  const rules::Value& value = gap.example.changed[gap.field()];
   return {.field = field.name,
           .kind = std::string(name_of(gap.kind)),
           .shallow = gap.shallow,

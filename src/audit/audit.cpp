@@ -1,6 +1,7 @@
 #include "audit/audit.hpp"
 
 #include "audit/budget/rounds.hpp"
+#include "audit/findings/allows.hpp"
 #include "audit/findings/belief.hpp"
 #include "audit/findings/decisions.hpp"
 #include "audit/findings/patches.hpp"
@@ -13,7 +14,9 @@
 #include "audit/ranking.hpp"
 #include "audit/relations/guess.hpp"
 #include "audit/wording.hpp"
+#include "log/verdicts.hpp"
 #include "rules/build.hpp"
+#include "rules/definitions.hpp"
 #include "rules/window.hpp"
 #include "satbo/error.hpp"
 
@@ -58,6 +61,7 @@ class Audit {
         gather_leads(survey_, holes, find_dependencies(survey_, report_.fields, settings_, deadline_),
                      report_.fields),
         survey_, bad());
+    std::ranges::move(waived_rules(survey_, report_.fields), std::back_inserter(leads_));
     report_.completeness.add({.out_of_time = deadline_.passed()});
     notices_.progress("Proving");
     prove_leads();
@@ -69,6 +73,7 @@ class Audit {
     report_.has_more_gaps =
         rank(report_.gaps, survey_.rules, provers_.for_field(0), settings_.top) || report_.has_more_gaps;
     make_findings();
+    look_into_statements();
     if (log_.queries() > 0) report_.queries = log_.queries();
     if (survey_.profile.rows == 0) {
       notices_.warn(report_.rows == 0      ? "the log has no rows, so nothing was audited"
@@ -87,7 +92,7 @@ class Audit {
   const Sample* bad() const { return bad_ ? &*bad_ : nullptr; }
 
   void fetch_bad_rows() {
-    const rules::Expr passed = rules::all_of({settings_.bad, acceptance(survey_.rules.rules)});
+    const rules::Expr passed = rules::all_of({settings_.bad, acceptance(survey_.rules)});
     const Count rows = whole_.count({passed})[0];
     report_.bad = rows;
     report_.accepted += rows;
@@ -104,7 +109,8 @@ class Audit {
         throw InputError(
             scans_left() >= 2
                 ? "the grouped counts of this log are too large to fetch; use --method adaptive"
-                : "--max-queries leaves too few scans for --method exact; allow 6, or use --method adaptive");
+                : "--max-queries leaves too few scans for --method exact; allow 6, or use --method "
+                  "adaptive");
       }
       report_.method = groups ? "exact" : "adaptive";
     }
@@ -133,7 +139,7 @@ class Audit {
         const auto [first, end] = proved.equal_range(precedent_of(hole, survey_.rules.schema));
         const auto twin =
             std::find_if(first, end, [&](const auto& entry) { return entry.second->field() == hole.field; });
-        if (twin != end) {
+        if (twin != end && survey_.ways[hole.field].is_plain() && !hole.waiver) {
           lead.proofs.push_back(*twin->second);
         } else if (!deadline_.passed() || &hole == &lead.holes[0]) {
           holes.push_back(&hole);
@@ -141,10 +147,9 @@ class Audit {
         }
       }
     }
-    std::vector<std::optional<Gap>> proofs = draft_each(survey_, holes, provers_, settings_);
-    for (std::size_t i = 0; i < proofs.size(); ++i) {
-      if (std::optional<Gap>& proof = proofs[i]) owners[i]->proofs.push_back(std::move(*proof));
-    }
+    std::vector<std::vector<Gap>> proofs = draft_each(survey_, holes, provers_, settings_);
+    for (std::size_t i = 0; i < proofs.size(); ++i)
+      std::ranges::move(proofs[i], std::back_inserter(owners[i]->proofs));
   }
 
   std::vector<Gap*> all_gaps() {
@@ -192,6 +197,10 @@ class Audit {
     std::vector<Finding>& findings = report_.findings = gather_decisions(std::move(leads_), survey_);
     for (Finding& finding : findings) {
       finding.patches = compose_patches(finding.leads, survey_.rules.schema);
+      finding.narrowed_allows = narrowed_allows(survey_.rules, finding.patches);
+      if (const auto& waiver = finding.witness().hole.waiver)
+        std::erase_if(finding.narrowed_allows,
+                      [&](const rules::Rule& allow) { return allow.name != waiver->allow_name; });
       finding.title = title_of(finding, survey_.rules.schema);
     }
     measure_stakes(findings, survey_, log_, bad(), report_.bad.value_or(0));
@@ -204,6 +213,26 @@ class Audit {
     for (Finding& finding : findings) {
       for (rules::Rule& patch : finding.patches) patch.name = names.claim(patch.name);
     }
+  }
+
+  /// What only rules with an ALLOW or a derived field have: ways around them, and columns that disagree.
+  void look_into_statements() {
+    const rules::RuleSet& set = survey_.rules;
+    if (set.allows.empty() && set.definitions.fields.empty()) return;
+    std::vector<rules::Expr> questions;
+    for (const rules::Expr& derived : set.definitions.fields)
+      questions.push_back(disagreement(derived, set.schema));
+    questions.push_back(negate(acceptance(set)));
+    std::vector<Count> counts =
+        scans_left() > 0 ? whole_.count(questions) : std::vector<Count>(questions.size());
+    const Count rejected = counts.back();
+    counts.pop_back();
+    log::warn_of_disagreement(set, counts, notices_);
+    if (!can_be_evaded(set) || deadline_.passed()) return;
+    const std::shared_ptr<log::Table> rows =
+        rejected > 0 && scans_left() > 0 ? whole_.sample(questions.back(), rejected, kRejectedRowsTried)
+                                         : nullptr;
+    report_.evasions = find_evasions(survey_, report_.fields, rows.get(), whole_.has_row_numbers());
   }
 
   log::Log& whole_;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "audit/completeness.hpp"
+#include "audit/findings/evasions.hpp"
 #include "audit/findings/finding.hpp"
 
 namespace satbo::audit {
@@ -40,6 +41,7 @@ struct Report {
   Completeness completeness;
   /// Best first.
   std::vector<Finding> findings;
+  std::vector<Evasion> evasions;
   /// By coverage.
   std::vector<Gap> gaps;
   /// Whether `top` left some out.

@@ -31,11 +31,34 @@ std::vector<Value> values_in(const log::Table& sample, std::size_t field) {
   return {values.begin(), values.end()};
 }
 
+struct Source {
+  const Gap* gap;
+  std::size_t place;
+  bool is_of_a_finding;
+  /// Rows of the sample.
+  std::vector<std::size_t> unused;
+};
+
+std::vector<Source> sources_in(const Report& report, Random& random) {
+  std::vector<Source> sources;
+  sources.reserve(report.gaps.size());
+  for (std::size_t place = 0; place < report.gaps.size(); ++place)
+    sources.push_back({&report.gaps[place], place, false});
+  for (std::size_t place = 0; place < report.findings.size(); ++place) {
+    for (const Gap* proof : report.findings[place].proofs()) {
+      if (!proof->change->is_plain()) sources.push_back({proof, place, true});
+    }
+  }
+  for (Source& source : sources)
+    random.shuffle(source.unused = report.sample->matches(source.gap->exposure).indices());
+  return sources;
+}
+
 /// A row of the log that equals a transaction would be a precedent of its gap, so only those gaps need this.
-void drop_rows_of_the_log(std::vector<Synthetic::Transaction>& transactions, const Report& report,
-                          log::Log& log) {
+void drop_rows_of_the_log(std::vector<Synthetic::Transaction>& transactions,
+                          const std::map<rules::Row, const Gap*>& gaps, const Report& report, log::Log& log) {
   const auto in_doubt = [&](const Synthetic::Transaction& transaction) {
-    return report.gaps[transaction.gap].precedents > 0;
+    return gaps.at(transaction.row)->precedents > 0;
   };
   std::vector<rules::Expr> twins;
   for (const Synthetic::Transaction& transaction : transactions) {
@@ -62,36 +85,36 @@ void drop_rows_of_the_log(std::vector<Synthetic::Transaction>& transactions, con
 Synthetic synthesize(const Report& report, log::Log& log, std::size_t count, std::uint64_t seed) {
   Random random(seed);
   const rules::Schema& schema = report.rules.schema;
-  std::vector<std::vector<std::size_t>> unused;
-  for (const Gap& gap : report.gaps)
-    random.shuffle(unused.emplace_back(report.sample->matches(gap.exposure).indices()));
+  std::vector<Source> sources = sources_in(report, random);
   Synthetic result;
-  std::set<rules::Row> written;
-  while (written.size() < count && !std::ranges::all_of(unused, &std::vector<std::size_t>::empty)) {
-    for (std::size_t i = 0; i < unused.size() && written.size() < count; ++i) {
-      if (unused[i].empty()) continue;
-      const Gap& gap = report.gaps[i];
-      const std::size_t source = unused[i].back();
-      unused[i].pop_back();
+  std::map<rules::Row, const Gap*> written;
+  while (written.size() < count &&
+         !std::ranges::all_of(sources, &std::vector<std::size_t>::empty, &Source::unused)) {
+    for (auto& [gap, place, is_of_a_finding, unused] : sources) {
+      if (unused.empty() || written.size() == count) continue;
+      const std::size_t source = unused.back();
+      unused.pop_back();
       rules::Row row = report.sample->row(source);
-      const std::vector<Value> values = changes_of(row, gap.action, gap.field(), schema, gap.targets);
+      const std::vector<Value> values =
+          changes_of(row, gap->action, gap->change->field, schema, gap->targets);
       if (values.empty()) continue;
-      row[gap.field()] = random.pick(values);
-      if (written.insert(row).second)
+      row = gap->change->applied_to(row, random.pick(values));
+      recompute_columns(report.rules, row);
+      if (written.emplace(row, gap).second)
         result.transactions.push_back(
-            {row, i,
+            {row, place, is_of_a_finding,
              log.has_row_numbers() ? std::optional(report.sample->row_number(source)) : std::nullopt});
     }
   }
-  drop_rows_of_the_log(result.transactions, report, log);
+  drop_rows_of_the_log(result.transactions, written, report, log);
   std::map<std::size_t, std::vector<Value>> ranges;
   for (const Synthetic::Transaction& transaction : result.transactions) {
-    const std::size_t field = report.gaps[transaction.gap].field();
+    const std::size_t field = written.at(transaction.row)->change->field;
     if (!ranges.contains(field)) ranges[field] = values_in(*report.sample, field);
     rules::Row guess = report.sample->row(random.below(report.sample->size()));
     guess[field] = random_value(schema[field], ranges[field], random);
-    result.accepted += accepts(report.rules.rules, transaction.row) ? 1 : 0;
-    result.baseline_accepted += accepts(report.rules.rules, guess) ? 1 : 0;
+    result.accepted += accepts(report.rules, transaction.row) ? 1 : 0;
+    result.baseline_accepted += accepts(report.rules, guess) ? 1 : 0;
   }
   return result;
 }

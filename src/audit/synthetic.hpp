@@ -12,9 +12,11 @@ namespace satbo::audit {
 struct Synthetic {
   struct Transaction {
     rules::Row row;
-    /// A place in the report's gaps.
-    std::size_t gap;
-    /// The row that it differs from in one field. Nothing for a database.
+    /// A place in the report's gaps; or, where more than one field changes or an ALLOW is used, in its
+    /// findings.
+    std::size_t place;
+    bool is_of_a_finding;
+    /// The row that it was made from. Nothing for a database.
     std::optional<Count> source;
   };
 
@@ -26,8 +28,8 @@ struct Synthetic {
   std::size_t baseline_accepted = 0;
 };
 
-/// Up to `count` distinct transactions, from each gap in turn, none equal to a row of the log. Takes a scan
-/// only if some gap has precedents.
+/// Up to `count` distinct transactions, from each gap and each such proof in turn, none equal to a row of the
+/// log. Takes a scan only if some gap has precedents.
 Synthetic synthesize(const Report& report, log::Log& log, std::size_t count, std::uint64_t seed);
 
 }  // namespace satbo::audit

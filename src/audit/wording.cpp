@@ -34,6 +34,7 @@ std::string name_stem(const Relation& relation) {
     case Relation::Form::RateLimit: return subject + (relation.is_floor ? " least rate" : " rate limit");
     case Relation::Form::Order: return subject + " within " + relation.other->name;
     case Relation::Form::SameSign: return subject + " sign matches " + relation.other->name;
+    case Relation::Form::Waived: break;
   }
   return subject;
 }
@@ -64,14 +65,18 @@ std::string name_of_condition(const Expr& condition, const rules::Schema& schema
   return " by " + schema[*fields_of(condition).begin()].name;
 }
 
+std::string listed(std::vector<std::string> parts, std::string_view conjunction) {
+  if (parts.size() < 2) return join(parts, "");
+  const std::string last = parts.back();
+  parts.pop_back();
+  return fmt::format("{} {} {}", join(parts, ", "), conjunction, last);
+}
+
 std::string list_values(const std::vector<rules::Value>& values, rules::Type type) {
   std::vector<std::string> parts;
   parts.reserve(values.size());
   for (const rules::Value& value : values) parts.push_back(print(rules::literal(value, type)));
-  if (parts.size() < 2) return join(parts, "");
-  const std::string last = parts.back();
-  parts.pop_back();
-  return join(parts, ", ") + " or " + last;
+  return listed(std::move(parts), "or");
 }
 
 /// Words for part of an action. What they don't say stays in `rest`.
@@ -138,18 +143,25 @@ void phrase_values(const rules::Field& field, Phrase& phrase) {
 }
 
 /// Says all of the action: a sentence that left a part out would promise more than was proved.
-std::string describe_change(const Gap& gap, const rules::Field& field) {
+std::string describe_change(const Gap& gap, const rules::Schema& schema) {
   constexpr std::size_t kLongestRest = 200;
   const Region& region = gap.hole.region;
   Phrase phrase{"", conjuncts(gap.action)};
-  if (region.is_limit()) {
+  // A follower's region is in the action already, in terms of the chosen field.
+  const Shape shape = gap.change->field == gap.field() ? region.shape : Shape::Relation;
+  if (shape == Shape::Above || shape == Shape::Below) {
     phrase_limit(region, phrase);
-  } else if (region.shape == Shape::Among || region.shape == Shape::Outside) {
-    phrase_values(field, phrase);
-  } else if (region.shape != Shape::Relation) {
+  } else if (shape == Shape::Among || shape == Shape::Outside) {
+    phrase_values(schema[gap.field()], phrase);
+  } else if (shape != Shape::Relation) {
     if (const Expr test = phrase.take(
             [](const Expr& part) { return part->op == rules::Op::IsNull && tests_the_field(part); }))
       phrase.words = test->negated ? "be filled in" : "be left out";
+  }
+  if (gap.change->field != gap.field()) {
+    const Expr reached = region.condition(field_ref(schema, gap.field()));
+    if (phrase.take([&](const Expr& part) { return same(part, gap.change->after(reached)); }))
+      phrase.words = "be changed so that " + print(reached);
   }
   if (phrase.words.empty()) {
     const Expr first = phrase.take([](const Expr&) { return true; });
@@ -212,6 +224,8 @@ std::string rule_name(std::string_view text) {
 }
 
 rules::Rule patch_for(const Hole& hole, const rules::Schema& schema) {
+  if (hole.waiver)
+    return {rule_name(hole.waiver->allow_name + " overreach"), hole.waiver->allowed, hole.waiver->demand};
   const std::vector<Expr> conditions = tidy(hole.conditions, schema);
   std::string name = name_stem(hole, schema[hole.field]);
   for (const Expr& condition : conditions) name += name_of_condition(condition, schema);
@@ -236,17 +250,25 @@ std::string RuleNames::claim(const std::string& name) {
 }
 
 std::string describe(const Gap& gap, const rules::Schema& schema) {
-  const rules::Field& field = schema[gap.field()];
   constexpr std::size_t kLongestLead = 300;
-  std::string lead =
-      is_constant(gap.precondition, true) ? "" : fmt::format("Where {}, ", print(gap.precondition));
-  if (lead.size() > kLongestLead && !gap.avoided.empty()) {
-    const std::string own =
-        gap.hole.conditions.empty() ? "" : print(all_of(tidy(gap.hole.conditions, schema))) + " and ";
-    lead = fmt::format("Where {}none of {} on it applies, ", own, count_of(gap.avoided.size(), "rule"));
+  const Change& change = *gap.change;
+  const Expr& precondition = gap.patch.precondition;
+  std::vector<std::string> scope;
+  if (!is_constant(precondition, true)) scope = {print(precondition)};
+  if (!scope.empty() && scope[0].size() > kLongestLead && !gap.avoided.empty()) {
+    scope = {fmt::format("none of {} on it applies", count_of(gap.avoided.size(), "rule"))};
+    if (!gap.hole.conditions.empty())
+      scope.insert(scope.begin(), print(all_of(tidy(gap.hole.conditions, schema))));
   }
-  return fmt::format("{}{} can {}, and no rule notices.", lead, rules::print_name(field.name),
-                     describe_change(gap, field));
+  if (!same(precondition, gap.precondition)) scope.emplace_back("the rules on other fields pass");
+  std::vector<std::string> followers;
+  followers.reserve(change.followers.size());
+  for (const Change::Follower& follower : change.followers)
+    followers.push_back(rules::print_name(schema[follower.field].name));
+  return fmt::format("{}{} can {}{}, and {}.", scope.empty() ? "" : "Where " + join(scope, " and ") + ", ",
+                     rules::print_name(schema[change.field].name), describe_change(gap, schema),
+                     followers.empty() ? "" : ", with " + listed(followers, "and") + " to match",
+                     change.allow ? "an ALLOW lets it through" : "no rule notices");
 }
 
 std::string describe_evidence(const Hole& hole, Count precedents, const std::optional<rules::Value>& nearest,
@@ -255,6 +277,11 @@ std::string describe_evidence(const Hole& hole, Count precedents, const std::opt
   const std::string rows =
       count_of(hole.support, "accepted row") +
       (hole.conditions.empty() ? "" : " with " + print(all_of(tidy(hole.conditions, schema))));
+  if (hole.waiver) {
+    return fmt::format("{} has let {} through in spite of {}.", hole.waiver->allow_name,
+                       precedents == 0 ? "no row" : "only " + count_of(precedents, "row"),
+                       hole.waiver->rule_name);
+  }
   const std::string chance = with_commas(static_cast<Count>(std::llround(hole.expected)));
   if (region.shape == Shape::Relation) {
     return fmt::format("The relation holds on all {}{}; by chance, about {} would break it.{}",

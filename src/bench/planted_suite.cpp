@@ -51,6 +51,12 @@ std::vector<rules::Rule> patches_of(const audit::Report& report) {
   std::vector<rules::Rule> patches;
   patches.reserve(report.gaps.size());
   for (const audit::Gap& gap : report.gaps) patches.push_back(gap.patch);
+  // A change of several fields is no gap, and is found among the findings alone.
+  for (const audit::Finding& finding : report.findings) {
+    for (const audit::Gap* proof : finding.proofs()) {
+      if (!proof->change->is_plain()) patches.push_back(proof->patch);
+    }
+  }
   return patches;
 }
 
@@ -62,24 +68,22 @@ std::vector<rules::Rule> patches_of_findings(const audit::Report& report) {
   return patches;
 }
 
-}  // namespace
-
-std::vector<Table> planted_suite(const Context& context) {
+std::vector<Table> plant_and_recover(const std::vector<World>& worlds, const std::string& lead,
+                                     const Context& context) {
   const std::size_t rows = context.quick ? 4000 : 20'000;
   const std::vector<std::string> columns{
       "World", "Removed", "Back", "Patches, mean", "Fresh rows blocked, worst %", "Missed (attacks stopped)"};
-  std::vector<Table> tables{{"Planted gaps: audit of the removed rule's field, ten best patches", columns},
-                            {"Planted gaps: audit with no field named", columns},
-                            {"Planted gaps: the first ten findings", columns},
-                            {"Planted gaps: the rules that harden enforces", columns}};
-  std::vector<World> worlds = all_worlds();
-  if (context.quick) worlds.resize(1);
+  std::vector<Table> tables{{lead + ": audit of the removed rule's field, ten best patches", columns},
+                            {lead + ": audit with no field named", columns},
+                            {lead + ": the first ten findings", columns},
+                            {lead + ": the rules that harden enforces", columns}};
   for (const World& world : worlds) {
     const auto history = std::make_shared<log::Table>(world.generate(rows, context.seed));
     log::Table fresh = world.generate(5 * rows, context.seed + 1000);
     const rules::RuleSet truth = world.true_rules();
     std::vector<Recovery> recoveries(tables.size());
-    for (std::size_t rule = 0; rule < (context.quick ? 3 : truth.rules.size()); ++rule) {
+    for (std::size_t rule = 0; rule < (context.quick ? 3 : truth.rules.size() - world.consistency_rules);
+         ++rule) {
       const std::string& name = truth.rules[rule].name;
       context.notices.progress(world.name + ": " + name);
       rules::RuleSet rest = truth;
@@ -102,6 +106,18 @@ std::vector<Table> planted_suite(const Context& context) {
       "Generated logs of {} rows, and fresh ones of {}. A rule is back if the patches stop {} of the attacks "
       "that only it stopped.",
       with_commas(rows), with_commas(5 * rows), percent(kShareStopped));
+  return tables;
+}
+
+}  // namespace
+
+std::vector<Table> planted_suite(const Context& context) {
+  std::vector<World> worlds = all_worlds();
+  if (context.quick) worlds.resize(1);
+  std::vector<Table> tables = plant_and_recover(worlds, "Planted gaps", context);
+  for (std::size_t i = 0; i < worlds.size(); ++i) worlds[i] = with_consistency_rules(worlds[i], 3 - i % 3);
+  std::ranges::move(plant_and_recover(worlds, "Planted gaps behind one to three consistency rules", context),
+                    std::back_inserter(tables));
   return tables;
 }
 

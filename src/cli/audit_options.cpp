@@ -68,6 +68,9 @@ audit::Settings AuditOptions::settings_for(const rules::RuleSet& set) const {
   }
   result.bad = bind_bad(set, bad);
   for (const std::size_t field : result.fields) {
+    if (schema[field].origin != rules::Origin::Sender)
+      throw InputError("--tamper: " + schema[field].name +
+                       " is trusted or derived, so no sender can change it");
     if (result.bad && mentions(result.bad, field))
       throw InputError("--tamper: " + schema[field].name + " is part of the label that --bad gives");
   }

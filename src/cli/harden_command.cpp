@@ -12,6 +12,7 @@
 #include "report/hardening.hpp"
 #include "report/revision_report.hpp"
 #include "rules/limits.hpp"
+#include "rules/value_list.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::cli {
@@ -54,6 +55,16 @@ struct HardenCommand {
                 : print_text(report::review_text(result, output));
   }
 
+  void warn_of_lists_left_behind(const rules::RuleFile& file, const Notices& notices) const {
+    for (const rules::Expr& list : file.definitions.lists) {
+      const std::string& name = list->list->file();
+      std::error_code absent;
+      if (!output.empty() && !name.empty() &&
+          !std::filesystem::exists(std::filesystem::path(output).parent_path() / name, absent))
+        notices.warn(output + " will need a copy of " + name + " beside it");
+    }
+  }
+
   int run() const {
     if (output.empty() && !review) throw InputError("--output is required");
     shared.refuse_to_overwrite_log(output);
@@ -61,6 +72,7 @@ struct HardenCommand {
       throw InputError("-o: harden writes a rule file; satbo convert turns that into SQL");
     const Notices notices = console_notices();
     const rules::RuleFile file = load_rules(shared.rules, notices, shared.log.database.table);
+    warn_of_lists_left_behind(file, notices);
     const OpenLog open = open_log(file, shared.log, LogUse::Explore, notices);
     audit::HardenSettings chosen = settings;
     chosen.audit = shared.settings_for(open.rules);

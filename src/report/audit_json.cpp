@@ -2,6 +2,7 @@
 
 #include "audit/wording.hpp"
 #include "base/json.hpp"
+#include "report/evasion_report.hpp"
 #include "rules/printer.hpp"
 
 namespace satbo::report {
@@ -35,14 +36,9 @@ Json gap_json(const audit::Gap& gap, const audit::Report& report, bool redact) {
   if (redact) return json;
   Json& example = json["example"];
   example["row"] = gap.example.row_number ? Json(*gap.example.row_number) : Json();
-  example["value"] = value_json(schema[gap.field()], gap.example.value);
+  example["value"] = value_json(schema[gap.field()], gap.example.changed[gap.field()]);
   example["fields"] = row_json(schema, gap.example.row);
   return json;
-}
-
-Json gain_json(const std::optional<audit::Gain>& gain) {
-  if (!gain) return {};
-  return gain->after ? Json((*gain->after - gain->before).to_double()) : Json("unlimited");
 }
 
 Json finding_json(const audit::Finding& finding, const audit::Report& report, bool redact) {
@@ -57,6 +53,7 @@ Json finding_json(const audit::Finding& finding, const audit::Report& report, bo
   json["fields"] = field_names(finding.fields, schema);
   json["patches"] = Json::array();
   for (const rules::Rule& patch : finding.patches) json["patches"].push_back(print(patch));
+  for (const rules::Rule& allow : finding.narrowed_allows) json["narrowed_allows"].push_back(print(allow));
   json["gaps"] = finding.gaps;
   json["proof"] = finding.is_proved() ? "proved" : "replayed";
   json["coverage"] = report.share(finding.exposed.rows);
@@ -70,13 +67,16 @@ Json finding_json(const audit::Finding& finding, const audit::Report& report, bo
     json["good"] = tally_json(finding.exceptions, schema, report.amount);
   }
   if (redact) return json;
-  json["example"]["row"] = witness.example.row_number ? Json(*witness.example.row_number) : Json();
-  json["example"]["changes"][schema[witness.field()].name] =
-      value_json(schema[witness.field()], witness.example.value);
+  json["example"] = example_json(witness.example, witness.changed_fields(), report.rules);
   return json;
 }
 
 }  // namespace
+
+Json gain_json(const std::optional<audit::Gain>& gain) {
+  if (!gain) return {};
+  return gain->after ? Json((*gain->after - gain->before).to_double()) : Json("unlimited");
+}
 
 Json tally_json(const audit::Tally& tally, const rules::Schema& schema, std::optional<std::size_t> amount) {
   Json json;
@@ -116,6 +116,8 @@ Json audit_json(const audit::Report& report, bool redact) {
   json["findings"] = Json::array();
   for (const audit::Finding& finding : report.findings)
     json["findings"].push_back(finding_json(finding, report, redact));
+  for (const audit::Evasion& evasion : report.evasions)
+    json["evasions"].push_back(evasion_json(evasion, report, redact));
   json["more_gaps"] = report.has_more_gaps;
   json["gaps"] = Json::array();
   for (const audit::Gap& gap : report.gaps) json["gaps"].push_back(gap_json(gap, report, redact));

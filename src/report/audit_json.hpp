@@ -17,6 +17,9 @@ nlohmann::ordered_json row_json(const rules::Schema& schema, const rules::Row& r
 nlohmann::ordered_json tally_json(const audit::Tally& tally, const rules::Schema& schema,
                                   std::optional<std::size_t> amount);
 
+/// A number, "unlimited" or null.
+nlohmann::ordered_json gain_json(const std::optional<audit::Gain>& gain);
+
 /// Indented. Bytes that aren't UTF-8 are replaced.
 std::string to_text(const nlohmann::ordered_json& json);
 

@@ -6,6 +6,7 @@
 
 #include "audit/wording.hpp"
 #include "base/text.hpp"
+#include "report/evasion_report.hpp"
 #include "report/finding_words.hpp"
 #include "report/layout.hpp"
 #include "rules/build.hpp"
@@ -37,11 +38,11 @@ std::string cell(const rules::Field& field, const rules::Value& value) {
                                : field.format(value);
 }
 
-/// The fields that matter to the gap, then others from the left while there is room. The tampered one is
-/// last.
+/// The fields that matter to the gap, then others from the left while there is room. The changed ones are
+/// left out.
 std::vector<std::size_t> shown_fields(const Gap& gap, const rules::Schema& schema) {
   constexpr std::size_t kRoom = 50;
-  std::set<std::size_t> fields = fields_of(rules::all_of({gap.precondition, gap.action}));
+  std::set<std::size_t> fields = fields_of(violation(gap.patch));
   const auto width = [&](std::size_t field) {
     return schema[field].name.size() + cell(schema[field], gap.example.row[field]).size() + 3;
   };
@@ -54,19 +55,26 @@ std::vector<std::size_t> shown_fields(const Gap& gap, const rules::Schema& schem
     if ((used += width(field)) > kRoom) break;
     fields.insert(field);
   }
-  fields.erase(gap.field());
+  for (const std::size_t field : gap.changed_fields()) fields.erase(field);
+  std::erase_if(fields, [&](std::size_t field) { return schema[field].origin == rules::Origin::Formula; });
   return {fields.begin(), fields.end()};
 }
 
-std::string example_line(const Gap& gap, const rules::Schema& schema) {
-  std::string text;
+std::string example_line(const Gap& gap, const rules::RuleSet& set) {
+  const rules::Schema& schema = set.schema;
+  std::vector<std::string> cells;
   for (const std::size_t field : shown_fields(gap, schema))
-    text += fmt::format("{}={}  ", schema[field].name, cell(schema[field], gap.example.row[field]));
-  const rules::Field& field = schema[gap.field()];
+    cells.push_back(fmt::format("{}={}", schema[field].name, cell(schema[field], gap.example.row[field])));
+  const auto add_change = [&](const rules::Field& field, const rules::Value& before,
+                              const rules::Value& after) {
+    cells.push_back(fmt::format("{}={} -> {}", field.name, cell(field, before), cell(field, after)));
+  };
+  for (const std::size_t field : gap.changed_fields())
+    add_change(schema[field], gap.example.row[field], gap.example.changed[field]);
+  for (const auto& [column, before, after] : derived_changes(gap.example, set))
+    add_change(column, before, after);
   return labelled(gap.example.row_number ? fmt::format("Row {}", *gap.example.row_number) : "Real row",
-                  fmt::format("{}{}={} -> {}", text, field.name, cell(field, gap.example.row[gap.field()]),
-                              cell(field, gap.example.value)),
-                  false);
+                  join(cells, "  "), false);
 }
 
 enum class Detail { Brief, Screen, Full };
@@ -139,8 +147,27 @@ std::string finding_text(const Report& report, std::size_t place, Detail detail,
     text += labelled("Exposed", join(parts, ", "));
   }
   if (detail != Detail::Full) text += table_section(finding, schema, detail);
-  if (!redact) text += example_line(witness, schema);
-  return text + patch_lines(finding, detail);
+  if (!redact) text += example_line(witness, report.rules);
+  text += patch_lines(finding, detail);
+  for (const rules::Rule& allow : finding.narrowed_allows) {
+    const bool fits = detail == Detail::Full || print(allow).size() <= kLongestPatch;
+    if (detail != Detail::Brief || finding.topic() == audit::Topic::Override)
+      text += labelled("Narrow", fits ? print(allow) : "(a long ALLOW " + allow.name + "; --full prints it)",
+                       false);
+  }
+  return text;
+}
+
+std::string evasions_section(const Report& report, const TextOptions& options) {
+  constexpr std::size_t kShown = 4;
+  if (report.evasions.empty()) return {};
+  std::string text = "\n" + wrapped(fmt::format("{}. {}", kEvasionsHeading, kEvasionsAdvice), "");
+  const std::size_t shown = options.full ? report.evasions.size() : std::min(report.evasions.size(), kShown);
+  for (std::size_t i = 0; i < shown; ++i)
+    text += labelled("Input", evasion_words(report.evasions[i], report, options.redact));
+  return shown == report.evasions.size() ? text
+                                         : text + labelled("", fmt::format("and {} more; --full lists them",
+                                                                           report.evasions.size() - shown));
 }
 
 std::string loose_section(const Report& report) {
@@ -233,6 +260,7 @@ std::string audit_text(const Report& report, const TextOptions& options) {
   if (report.sample->size() == 0) return header(report);
   std::string tail = options.full ? loose_section(report) + shallow_section(report) + bounds_section(report)
                                   : what_is_left(report);
+  tail.insert(0, evasions_section(report, options));
   if (options.full && report.has_more_gaps) tail += "\nSome fields have more gaps than --top lists.\n";
   if (!report.findings.empty() || !report.gaps.empty())
     tail += "\n" + wrapped(

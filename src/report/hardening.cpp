@@ -122,6 +122,13 @@ std::string patch_section(const Hardening& hardening) {
           promise_of(hardening),
       hardening.patches);
   add("Proposed by satbo harden as watches, which report and never reject.", hardening.watches);
+  for (const rules::Rule& allow : hardening.narrowed_allows)
+    text +=
+        "\n" +
+        wrapped(fmt::format("No rule holds where {} is true. To have these hold there too, replace it with:",
+                            allow.name),
+                "-- ") +
+        "--   " + printable(print(allow)) + "\n";
   return text;
 }
 
@@ -159,6 +166,11 @@ std::string hardening_text(const Hardening& hardening, const std::string& path) 
                                 : ""),
                 "");
   }
+  for (const rules::Rule& allow : hardening.narrowed_allows)
+    text += wrapped(
+        fmt::format("ALLOW {} overrides the patches. The file ends with a narrower one to put in its place.",
+                    allow.name),
+        "");
   return hardening.completeness.is_whole() ? text : text + wrapped(hardening.completeness.caveat(), "");
 }
 
@@ -172,6 +184,7 @@ Json hardening_json(const Hardening& hardening) {
       hardening.time_field ? Json(hardening.original.schema[*hardening.time_field].name) : Json();
   json["max_block"] = hardening.max_block;
   json["expected_block"] = hardening.later_rows == 0 ? Json() : Json(hardening.estimate);
+  for (const rules::Rule& allow : hardening.narrowed_allows) json["narrowed_allows"].push_back(print(allow));
   json["drifts"] = hardening.drifts_too_much();
   for (const auto& [key, patches] : {std::pair("patches", &hardening.patches),
                                      {"watches", &hardening.watches},

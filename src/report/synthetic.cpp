@@ -48,7 +48,8 @@ Json synthetic_json(const audit::Synthetic& synthetic) {
   json["sources"] = Json::array();
   for (const audit::Synthetic::Transaction& transaction : synthetic.transactions) {
     Json& source = json["sources"].emplace_back();
-    source["gap"] = transaction.gap;
+    source["gap"] = transaction.is_of_a_finding ? Json() : Json(transaction.place);
+    if (transaction.is_of_a_finding) source["finding"] = transaction.place;
     source["row"] = transaction.source ? Json(*transaction.source) : Json();
   }
   return json;

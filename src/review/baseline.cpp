@@ -9,7 +9,7 @@
 
 #include "base/json.hpp"
 #include "base/text.hpp"
-#include "rules/parser.hpp"
+#include "rules/expression_parser.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::review {
@@ -54,6 +54,13 @@ Json parse_json(const rules::Source& source, std::vector<rules::Offset>& starts)
   }
 }
 
+/// Its names, those of lists too, are looked up once the rules are at hand.
+void check_syntax(const rules::Source& condition) {
+  rules::Tokens tokens(condition, tokenize(condition));
+  read_expression(tokens);
+  if (tokens.peek().kind != rules::TokenKind::End) tokens.expected("an operator or the end");
+}
+
 Entry read_entry(const Json& json, const rules::Source& source, rules::Offset start) {
   if (!json.is_object()) source.fail(start, "expected an entry in braces");
   Entry entry{.line = source.line_of(start)};
@@ -73,7 +80,7 @@ Entry read_entry(const Json& json, const rules::Source& source, rules::Offset st
     if (member == &Entry::reason) continue;
     if ((entry.*member).empty()) source.fail(start, fmt::format(R"(this entry has no "{}")", key));
     if (member != &Entry::field)
-      rules::parse_condition({fmt::format("{}:{}: in its {}", source.name, entry.line, key), entry.*member});
+      check_syntax({fmt::format("{}:{}: in its {}", source.name, entry.line, key), entry.*member});
   }
   return entry;
 }

@@ -17,9 +17,12 @@ using rules::Expr;
 namespace {
 
 /// Null for an entry that speaks of a field which the log no longer has, or has with another type.
-Expr condition_of(const Entry& entry, const rules::Schema& schema) {
+Expr condition_of(const Entry& entry, const rules::RuleSet& set) {
+  const auto bound = [&](const std::string& text) {
+    return bind_condition(text, set.schema, "baseline", set.definitions);
+  };
   try {
-    return rules::all_of({bind_condition(entry.precondition, schema), bind_condition(entry.action, schema)});
+    return rules::all_of({bound(entry.precondition), bound(entry.action)});
   } catch (const InputError&) {
     return nullptr;
   }
@@ -98,11 +101,11 @@ Triage triage(const audit::Report& report, Baseline baseline) {
   std::vector<Expr> conditions;
   std::vector<std::optional<std::size_t>> fields;
   for (const Entry& entry : entries) {
-    conditions.push_back(condition_of(entry, schema));
+    conditions.push_back(condition_of(entry, report.rules));
     fields.push_back(find_field(schema, entry.field));
   }
   logic::Solver solver(schema);
-  const Expr accepted = acceptance(report.rules.rules);
+  const Expr accepted = acceptance(report.rules);
   std::vector<bool> used(entries.size());
   for (std::size_t place = 0; place < gaps.size(); ++place) {
     const audit::Gap& gap = *gaps[place];

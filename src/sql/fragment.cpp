@@ -8,7 +8,7 @@ namespace satbo::sql {
 
 Fragment::Fragment(std::string sql, Binding how) : text(std::move(sql)), binding(how) {
   // Exact division and rounding repeat their operands, so nesting them multiplies the text.
-  constexpr std::size_t kMostMebibytes = 32;
+  constexpr std::size_t kMostMebibytes = 128;
   if (text.size() > kMostMebibytes << 20) {
     throw InputError(fmt::format("a condition needs more than {} MiB of SQL", kMostMebibytes));
   }

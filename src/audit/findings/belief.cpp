@@ -81,6 +81,7 @@ class Judge {
                 {},
                 relation.is_tight || subject.role == Role::Time ? priors::kTightOrder : priors::kLooseOrder};
         break;
+      case Form::Waived: break;
       case Form::SameSign: lead = {Topic::SameSign, {}, priors::kCopy}; break;
     }
     const log::Bitmap within = sample_.meeting_all(hole.conditions);

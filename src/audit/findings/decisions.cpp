@@ -33,6 +33,7 @@ Decision decision_on(const Lead& lead, const Survey& survey) {
     case Topic::Identity:
     case Topic::RateLimit: return {Topic::Identity, fields_of(hole.region.relation.claim)};
     case Topic::SameSign: return {lead.topic, fields_of(hole.region.relation.claim)};
+    case Topic::Override: return {lead.topic, {}, static_cast<int>(hole.waiver->allow)};
     case Topic::Order:
       if (is_plain && lead.proofs[0].precedents == 0 && (axis.role == Role::Time || axis.unit == Unit::Count))
         return {lead.topic, {}, standing + (axis.role == Role::Time ? 2 : 0)};

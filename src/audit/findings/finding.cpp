@@ -15,7 +15,8 @@ std::vector<const Gap*> Finding::proofs() const {
 }
 
 bool Finding::is_rule() const {
-  return belief() >= kBeliefOfARule;
+  // No RULE can hold against an ALLOW, but a watch can.
+  return belief() >= kBeliefOfARule && topic() != Topic::Override;
 }
 
 bool Finding::is_proved() const {

@@ -33,6 +33,8 @@ struct Finding {
   /// The field that it is about first.
   std::vector<std::size_t> fields;
   std::vector<rules::Rule> patches;
+  /// The ALLOW statements that would override them, narrowed so that they don't.
+  std::vector<rules::Rule> narrowed_allows;
   /// The places of the report's gaps that it closes.
   std::vector<std::size_t> gaps;
 

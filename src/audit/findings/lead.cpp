@@ -8,6 +8,7 @@ std::string_view name_of(Topic topic) {
     case Topic::RateLimit: return "rate-limit";
     case Topic::Order: return "order";
     case Topic::SameSign: return "same-sign";
+    case Topic::Override: return "override";
     case Topic::Lookup: return "lookup";
     case Topic::Bands: return "bands";
     case Topic::Presence: return "presence";

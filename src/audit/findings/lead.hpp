@@ -15,6 +15,8 @@ enum class Topic {
   RateLimit,
   Order,
   SameSign,
+  /// An ALLOW waives a rule that its traffic keeps to.
+  Override,
   /// A key decides which values another field takes, or whether it has one.
   Lookup,
   /// A key decides an amount's range.

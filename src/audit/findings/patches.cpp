@@ -59,7 +59,7 @@ std::vector<std::pair<Expr, Expr>> lines_of(const Lead& table, const rules::Sche
         std::ranges::find_if(lines, [&](const auto& known) { return same(known.first, condition); });
     if (line == lines.end()) {
       lines.emplace_back(condition, demand);
-    } else {
+    } else if (!proof->is_further_way) {
       line->second = both_ends(line->second, demand);
     }
   }
@@ -77,6 +77,10 @@ std::vector<Rule> compose_patches(const std::vector<Lead>& leads, const rules::S
   for (const Lead& lead : leads) {
     if (lead.key) {
       add(patches, table_patch(lead, *lead.key, schema));
+    } else if (lead.topic == Topic::Override) {
+      const Rule waived = patch_for(lead.holes[0], schema);
+      if (patches.empty()) patches.push_back(waived);
+      patches[0].body = rules::all_of({patches[0].body, waived.body});
     } else if (lead.topic == Topic::Presence) {
       const std::set<std::size_t> group = lead.fields();
       const Expr first = field_ref(schema, *group.begin());
@@ -87,7 +91,8 @@ std::vector<Rule> compose_patches(const std::vector<Lead>& leads, const rules::S
                     all_of(alike)});
     } else {
       for (const Gap& proof : lead.proofs) {
-        const Rule patch = proof.hole.is_relation() ? patch_for(proof.hole, schema) : proof.short_patch;
+        const Rule patch = proof.hole.is_relation() || proof.is_further_way ? patch_for(proof.hole, schema)
+                                                                            : proof.short_patch;
         add((lead.topic >= Topic::Cap || lead.topic == Topic::Order) && is_constant(patch.precondition, true)
                 ? block
                 : patches,

@@ -34,19 +34,29 @@ bool is_firm_identity(const Lead& lead, const Survey& survey) {
 
 /// Limits on a field that moves with a weightier one of the same formula; and bounds between two such fields.
 void drop_shadows(std::vector<Lead>& leads, const Survey& survey) {
-  for (const Lead& identity : leads) {
-    if (!is_firm_identity(identity, survey)) continue;
-    const Relation& relation = identity.holes[0].region.relation;
-    const std::set<std::size_t> tied = fields_of(relation.claim);
+  std::vector<std::pair<std::size_t, std::set<std::size_t>>> formulas;
+  for (const Lead& lead : leads) {
+    const Relation& relation = lead.holes[0].region.relation;
+    if (is_firm_identity(lead, survey))
+      formulas.emplace_back(relation.subject->field, fields_of(relation.claim));
+  }
+  for (const Axis& axis : survey.axes) {
+    if (axis.has_bounds()) formulas.emplace_back(axis.index, survey.ways[axis.index].formula);
+  }
+  for (const auto& formula : formulas) {
+    const std::size_t subject = formula.first;
+    const std::set<std::size_t>& tied = formula.second;
+    if (tied.empty()) continue;
     const auto weight = [&](std::size_t field) {
       return std::tuple(survey.axes[field].mentions.has_one_sided_bound, field == survey.amount,
-                        field != relation.subject->field, SIZE_MAX - field);
+                        field != subject, SIZE_MAX - field);
     };
     std::set<std::size_t> shadows;
     for (const std::size_t field : tied) {
       const auto casts_it = [&](std::size_t twin) {
-        return weight(twin) > weight(field) &&
-               (field == relation.subject->field || twin == relation.subject->field) &&
+        return survey.axes[twin].is_changeable() && survey.axes[twin].has_bounds() &&
+               survey.axes[field].has_bounds() && weight(twin) > weight(field) &&
+               (field == subject || twin == subject) &&
                rank_agreement(survey.axes[field], survey.axes[twin]) > kShadowAgreement;
       };
       if (std::ranges::any_of(tied, casts_it)) shadows.insert(field);
@@ -56,7 +66,7 @@ void drop_shadows(std::vector<Lead>& leads, const Survey& survey) {
       const std::set<std::size_t> fields = lead.fields();
       if (lead.holes[0].is_relation()) {
         // Of two bounds that say the same, the one between inputs is told.
-        if (lead.topic != Topic::Identity && fields.contains(relation.subject->field)) lead.belief *= 0.98;
+        if (lead.topic != Topic::Identity && fields.contains(subject)) lead.belief *= 0.98;
       } else if (tied.contains(field) && survey.axes[field].has_bounds()) {
         const bool is_within =
             std::ranges::count_if(fields, [&](std::size_t own) { return tied.contains(own); }) > 1;
@@ -73,12 +83,7 @@ struct Tampering {
 
 class Selection {
  public:
-  explicit Selection(const Survey& survey)
-      : survey_(survey), readers_(survey.axes.size()), kept_(survey.axes.size()) {
-    for (const rules::Rule& rule : survey.rules.rules) {
-      for (const std::size_t field : fields_of(violation(rule))) readers_[field].push_back(rule);
-    }
-  }
+  explicit Selection(const Survey& survey) : survey_(survey), kept_(survey.axes.size()) {}
 
   /// Takes the lead in, unless it repeats those taken so far.
   bool admits(const Lead& lead) {
@@ -159,7 +164,9 @@ class Selection {
            tries > 0 && attacks.size() < wanted && !victims.empty() && !donors.empty(); --tries) {
         rules::Row row = sample.table()->row(random.pick(victims));
         row[hole.field] = sample.table()->value(random.pick(donors), hole.field);
-        if (holds(region, row) && accepts(readers_[hole.field], row))
+        const std::vector<Change>& screens = survey_.ways[hole.field].screens;
+        if (holds(region, row) &&
+            std::ranges::any_of(screens, [&](const Change& change) { return change.passes(row); }))
           attacks.push_back({hole.field, std::move(row)});
       }
       due -= static_cast<double>(wanted - attacks.size());
@@ -168,8 +175,7 @@ class Selection {
   }
 
   const Survey& survey_;
-  /// These two are by field.
-  std::vector<std::vector<rules::Rule>> readers_;
+  /// By field.
   std::vector<std::vector<Barrier>> kept_;
   /// For each field that a formula gives, where that is broken.
   std::map<std::size_t, Expr> worked_out_;

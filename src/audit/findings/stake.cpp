@@ -117,7 +117,7 @@ void measure_stakes(std::vector<Finding>& findings, const Survey& survey, log::L
   }
   const std::vector<log::Bitmap> rows = table.matches_each(conditions);
   std::optional<GainFinder> gains;
-  if (survey.amount) gains.emplace(survey.rules, *survey.amount);
+  if (survey.amount) gains.emplace(survey, *survey.amount);
   for (std::size_t i = 0; i < findings.size(); ++i) {
     Finding& finding = findings[i];
     finding.exposed = tally_of(table, rows[0] & rows[2 * i + 1], survey.amount, scale);

@@ -69,6 +69,7 @@ std::string title_of_relation(const Hole& hole, const rules::Schema& schema) {
       return fmt::format("{} must not {} {}{}", subject,
                          is_time(relation.subject->type) ? "come after" : "exceed", other, scope);
     case Form::SameSign: return fmt::format("{} must have the sign of {}", subject, other);
+    case Form::Waived: break;
   }
   return {};
 }
@@ -120,6 +121,12 @@ std::string title_of(const Finding& finding, const rules::Schema& schema) {
         "each {} has its own {}{}", rules::print_name(schema[*first.key].name),
         first.topic == Topic::Bands ? "range of " : "",
         first.topic == Topic::Bands ? list_names({witness.field()}, schema) : list_names(dependents, schema));
+  }
+  if (first.topic == Topic::Override) {
+    const Waiver& waiver = *witness.hole.waiver;
+    return fmt::format("ALLOW {} waives {}{}, which its traffic keeps to",
+                       rules::print_name(waiver.allow_name), waiver.rule_name,
+                       is_one ? "" : " and " + count_of(finding.leads.size() - 1, "more rule"));
   }
   if (first.topic == Topic::Presence) {
     const std::set<std::size_t> group = first.fields();

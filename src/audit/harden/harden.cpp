@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "audit/audit.hpp"
+#include "audit/findings/allows.hpp"
 #include "audit/findings/patches.hpp"
 #include "audit/findings/stake.hpp"
 #include "audit/harden/risk.hpp"
@@ -45,7 +46,7 @@ std::vector<Clause> clauses_of(const Report& report, const RiskModel& model) {
     for (std::size_t lead = 0; lead < leads.size(); ++lead) {
       const bool is_one = leads[lead].holes[0].is_relation() || leads[lead].topic == Topic::Presence;
       for (const Gap& proof : leads[lead].proofs) {
-        if (is_watched_already(proof, report.rules)) continue;
+        if (proof.is_further_way || is_watched_already(proof, report.rules)) continue;
         if (!is_one || clauses.empty() || clauses.back().finding != finding || clauses.back().lead != lead)
           clauses.push_back({finding, lead, {}, model.of(leads[lead].topic, proof)});
         clauses.back().proofs.push_back(&proof);
@@ -61,7 +62,9 @@ double spend_budget(std::vector<Clause>& clauses, const Report& report, double b
   for (const Clause& clause : clauses) ++counts[clause.finding];
   std::vector<Clause*> order;
   for (Clause& clause : clauses) {
-    if (report.findings[clause.finding].is_rule()) order.push_back(&clause);
+    // No RULE stops what an ALLOW lets through, but a watch still reports it.
+    if (report.findings[clause.finding].is_rule() && !clause.proofs[0]->change->allow)
+      order.push_back(&clause);
   }
   std::ranges::stable_sort(order, {}, [&](const Clause* clause) {
     const double worth = (0.1 + report.share(clause->proofs[0]->covered)) / counts[clause->finding] /
@@ -96,7 +99,9 @@ class PatchWriter {
       Patch& patch =
           patches.emplace_back(Patch{.rule = rule,
                                      .title = finding.title,
-                                     .is_over_budget = effect == rules::Effect::Watch && finding.is_rule()});
+                                     .is_over_budget = effect == rules::Effect::Watch && finding.is_rule() &&
+                                                       !clauses[0]->proofs[0]->change->allow});
+      patch.needs_narrower_allow = clauses[0]->proofs[0]->change->allow.has_value();
       measure(patch, clauses);
     }
     return patches;
@@ -160,6 +165,16 @@ void keep_readable(Hardening& result) {
   }
 }
 
+void narrow_allows(Hardening& result) {
+  std::vector<rules::Rule> meant_to_hold;
+  meant_to_hold.reserve(result.patches.size());
+  for (const Patch& patch : result.patches) meant_to_hold.push_back(patch.rule);
+  for (const Patch& watch : result.watches) {
+    if (watch.needs_narrower_allow) meant_to_hold.push_back(watch.rule);
+  }
+  result.narrowed_allows = narrowed_allows(result.original, meant_to_hold);
+}
+
 }  // namespace
 
 bool Hardening::drifts_too_much() const {
@@ -210,6 +225,7 @@ Hardening harden(const rules::RuleSet& rules, log::Log& log, const HardenSetting
     std::ranges::move(writer.write(dropped, rules::Effect::Reject), std::back_inserter(result.dropped));
   }
   keep_readable(result);
+  narrow_allows(result);
   return result;
 }
 

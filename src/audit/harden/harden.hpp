@@ -32,6 +32,8 @@ struct Patch {
   bool was_tried = false;
   /// Whether it is a watch only for want of budget.
   bool is_over_budget = false;
+  /// Whether it is one only because an ALLOW would override it.
+  bool needs_narrower_allow = false;
   /// The rows of this log that it stops: accepted honest ones, and with labels accepted bad ones.
   Tally good;
   Tally bad;
@@ -44,6 +46,9 @@ struct Hardening {
   std::vector<Patch> watches;
   /// Those that would fire too often even for a watch.
   std::vector<Patch> dropped;
+  /// The owner's ALLOW statements that override the patches, as they would have to be. They are only
+  /// proposed.
+  std::vector<rules::Rule> narrowed_allows;
   /// Statements that were worth adding, but that a reviewer would no longer read.
   std::size_t left_out = 0;
   std::optional<std::size_t> time_field;

@@ -28,6 +28,7 @@ double fragility(Topic topic) {
     case Topic::Identity:
     case Topic::SameSign: return 0.002;
     case Topic::RateLimit:
+    case Topic::Override:
     case Topic::Order:
     case Topic::Presence:
     case Topic::Sign: return 0.02;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -42,6 +43,17 @@ struct Region {
   int direction() const { return shape == Shape::Above ? 1 : -1; }
 };
 
+/// A rule that an ALLOW waives, though the traffic that it lets through keeps to it.
+struct Waiver {
+  std::size_t allow;
+  /// The names of the two.
+  std::string allow_name;
+  std::string rule_name;
+  rules::Expr allowed;
+  /// True where the rule gives no Not Pass.
+  rules::Expr demand;
+};
+
 /// A region that the accepted rows stay out of wherever the conditions hold. It is a fact about the log
 /// alone, and becomes a gap once it is narrowed to what the rules let through.
 struct Hole {
@@ -56,6 +68,8 @@ struct Hole {
   double reach = 0;
   /// Of a relation that holds nearly everywhere: the rows that break it, and that its conditions set aside.
   Count excused = 0;
+  /// Of a hole that is such a rule's violation under that ALLOW; else null.
+  std::shared_ptr<const Waiver> waiver;
 
   bool is_relation() const { return region.shape == Region::Shape::Relation; }
   /// Its own field, and those that the conditions and the region read.

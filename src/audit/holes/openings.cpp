@@ -9,28 +9,32 @@ namespace satbo::audit {
 
 using rules::Number;
 
-Openings::Openings(const Sample& sample, const Axis& axis, const std::vector<rules::Rule>& rules)
-    : sample_(sample), axis_(axis) {
-  /// For each rule that reads the field: the parts of its violation that read nothing else, and the rest.
-  std::vector<std::pair<rules::Expr, rules::Expr>> violations;
-  for (const rules::Rule& rule : rules) {
-    if (!mentions(rule, axis.index)) continue;
-    std::vector<rules::Expr> own;
-    std::vector<rules::Expr> rest;
-    for (const rules::Expr& part : conjuncts(violation(rule)))
-      (fields_of(part) == std::set{axis.index} ? own : rest).push_back(part);
-    violations.emplace_back(all_of(own), all_of(rest));
-  }
-  rules::Row row(sample.table()->schema().size());
-  for (const std::optional<rules::Value>& member : axis.members) {
-    log::Bitmap rows(sample.size(), member.has_value());
-    row[axis.index] = member.value_or(rules::Value());
-    for (const auto& [own, rest] : violations) {
-      if (!member || !holds(own, row)) continue;
-      rows -= sample.meeting(
-          fold_constants(substitute(rest, axis.index, rules::literal(*member, axis.field.type))));
+Openings::Openings(const Survey& survey, const Axis& axis) : sample_(survey.sample), axis_(axis) {
+  // For each barrier of each change: the parts of its violation that read nothing else, and the rest.
+  std::vector<std::vector<std::pair<rules::Expr, rules::Expr>>> screens;
+  for (const Change& change : survey.ways[axis.index].screens) {
+    auto& violations = screens.emplace_back();
+    for (const Change::Barrier& barrier : change.barriers) {
+      std::vector<rules::Expr> own;
+      std::vector<rules::Expr> rest;
+      for (const rules::Expr& part : conjuncts(barrier.violation))
+        (fields_of(part) == std::set{axis.index} ? own : rest).push_back(part);
+      violations.emplace_back(all_of(own), all_of(rest));
     }
-    open_.push_back(intern(std::move(rows)));
+  }
+  rules::Row row(survey.axes.size());
+  for (const std::optional<rules::Value>& member : axis.members) {
+    log::Bitmap open(sample_.size());
+    row[axis.index] = member.value_or(rules::Value());
+    const rules::Expr value = rules::literal(row[axis.index], axis.field.type);
+    for (std::size_t i = 0; member && i < screens.size(); ++i) {
+      log::Bitmap rows(sample_.size(), true);
+      for (const auto& [own, rest] : screens[i]) {
+        if (holds(own, row)) rows -= sample_.meeting(fold_constants(substitute(rest, axis.index, value)));
+      }
+      open |= rows;
+    }
+    open_.push_back(intern(std::move(open)));
   }
 }
 

@@ -23,6 +23,8 @@ struct Relation {
     Order,
     /// `a * b >= 0`
     SameSign,
+    /// A rule, where an ALLOW waives it. The subject is any field of it.
+    Waived,
   };
 
   Form form = Form::Copy;

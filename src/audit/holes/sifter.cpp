@@ -27,7 +27,7 @@ class Sifter {
         index_(index),
         finder_(finder),
         tried_(tried),
-        exposed_(survey.sample, axis, survey.rules.rules),
+        exposed_(survey, axis),
         unexplained_(exposed_),
         weigher_(survey, axis, index, unexplained_, tried) {}
 

@@ -14,13 +14,14 @@ struct Drafts {
   bool has_more = false;
 };
 
-/// Of each field's most promising holes, but for relations with exceptions.
+/// Of each field's most promising holes, but for relations with exceptions; each by a change of its field
+/// alone.
 Drafts draft_gaps(const Survey& survey, const std::vector<Hole>& holes, Provers& provers,
                   const Settings& settings, const Deadline& deadline);
 
-/// Of each hole. Nothing for one that the rules close.
-std::vector<std::optional<Gap>> draft_each(const Survey& survey, const std::vector<const Hole*>& holes,
-                                           Provers& provers, const Settings& settings);
+/// For each hole, a proof for each way into it that covers further rows. None for one that the rules close.
+std::vector<std::vector<Gap>> draft_each(const Survey& survey, const std::vector<const Hole*>& holes,
+                                         Provers& provers, const Settings& settings);
 
 /// The conditions whose counts settle a draft.
 std::vector<rules::Expr> questions_for(const Gap& gap, const Survey& survey);

@@ -55,8 +55,20 @@ Prover::Prover(const Survey& survey)
 
 bool Prover::never(const std::vector<Expr>& conditions) {
   if (const std::optional<bool> possible = can_all_hold(conditions, doubled_)) return !*possible;
-  if (!any_) any_.emplace(doubled_);
-  return any_->impossible(conditions);
+  return unassuming().impossible(conditions);
+}
+
+logic::Solver& Prover::unassuming() {
+  return any_ ? *any_ : any_.emplace(doubled_);
+}
+
+Expr Prover::untouched_rules(const Change& change) const {
+  std::vector<Expr> passes;
+  for (std::size_t i = 0; i < violations_.size(); ++i) {
+    if (std::ranges::none_of(fields_[i], [&](std::size_t field) { return change.moves(field); }))
+      passes.push_back(not_true(violations_[i]));
+  }
+  return all_of(passes);
 }
 
 logic::Solver& Prover::accepted() {
@@ -87,6 +99,7 @@ bool Prover::implies(const Expr& first, const Expr& second) {
 
 /// The plain opposite reads better, and loses no row unless the condition can be NULL.
 Expr Prover::ruling_out(const Expr& condition, const Hole& hole) const {
+  if (condition->op == rules::Op::IsTrue && condition->negated) return condition->args[0];
   bool can_be_null = false;
   for_each_node(condition, [&](const Expr& node) {
     if (node->op == rules::Op::Field) {
@@ -94,15 +107,16 @@ Expr Prover::ruling_out(const Expr& condition, const Hole& hole) const {
       can_be_null = can_be_null || (node->field == hole.field ? hole.region.shape == Region::Shape::Missing
                                                               : missing_in_log);
     }
-    can_be_null = can_be_null || node->op == rules::Op::Divide ||
+    can_be_null = can_be_null || node->op == rules::Op::Divide || node->op == rules::Op::Remainder ||
+                  node->op == rules::Op::ToInteger ||
                   (node->op == rules::Op::Literal && rules::is_null(node->value));
   });
   return can_be_null ? not_true(condition) : negate(condition);
 }
 
-std::optional<Expr> Prover::guard_against(std::size_t rule, const Hole& hole,
+std::optional<Expr> Prover::guard_against(const Expr& violation, const Hole& hole,
                                           const std::vector<Expr>& known) {
-  const Expr caught = fold_constants(violations_[rule]);
+  const Expr caught = fold_constants(violation);
   if (never(plus(known, {after(caught, hole.field)}))) return std::nullopt;
   std::vector<Expr> on_others;
   std::vector<Expr> on_field;
@@ -118,15 +132,16 @@ std::optional<Expr> Prover::guard_against(std::size_t rule, const Hole& hole,
   return ruling_out(all_of(catches_all ? on_others : plus(on_others, on_field)), hole);
 }
 
-std::optional<Attack> Prover::narrow(const Hole& hole) {
+std::optional<Attack> Prover::narrow(const Hole& hole, const Change& change) {
   const Expr region = hole.region.condition(survey_.axes[hole.field].subject());
-  std::vector<std::size_t> readers;
-  for (std::size_t i = 0; i < fields_.size(); ++i) {
-    if (fields_[i].contains(hole.field)) readers.push_back(i);
-  }
+  std::vector<const Change::Barrier*> readers;
+  readers.reserve(change.barriers.size());
+  for (const Change::Barrier& barrier : change.barriers) readers.push_back(&barrier);
   // Rules on the field alone come first: they narrow the region for the others.
-  std::stable_partition(readers.begin(), readers.end(),
-                        [&](std::size_t i) { return fields_[i].size() == 1; });
+  const auto is_on_field_alone = [&](const Change::Barrier* barrier) {
+    return barrier->fields == std::set{hole.field};
+  };
+  std::stable_partition(readers.begin(), readers.end(), is_on_field_alone);
 
   const std::vector<Expr> core = plus(hole.conditions, {after(region, hole.field)});
   std::vector<Expr> known = core;
@@ -136,8 +151,8 @@ std::optional<Attack> Prover::narrow(const Hole& hole) {
   std::vector<Expr> near_violations;
   // Many rules share a trigger, such as a product line, that the hole rules out.
   std::unordered_map<Expr, bool, rules::ExprHash, rules::ExprEqual> ruled_out;
-  for (const std::size_t i : readers) {
-    violations.push_back(after(violations_[i], hole.field));
+  for (const Change::Barrier* barrier : readers) {
+    violations.push_back(after(barrier->violation, hole.field));
     if (std::ranges::any_of(conjuncts(violations.back()), [&](const Expr& part) {
           const auto [entry, is_new] = ruled_out.emplace(part, false);
           if (is_new) entry->second = can_all_hold(plus(core, {part}), doubled_) == false;
@@ -145,21 +160,30 @@ std::optional<Attack> Prover::narrow(const Hole& hole) {
         }))
       continue;
     near_violations.push_back(violations.back());
-    const std::optional<Expr> guard = guard_against(i, hole, known);
+    const std::optional<Expr> guard = guard_against(barrier->violation, hole, known);
     if (!guard) continue;
     if (is_constant(*guard, false)) return std::nullopt;
-    guards.push_back({*guard, i});
+    guards.push_back({*guard, barrier->rule});
     suspects.push_back(after(*guard, hole.field));
-    if (fields_[i].size() == 1) known.push_back(suspects.back());
+    if (is_on_field_alone(barrier)) known.push_back(suspects.back());
   }
   const Expr caught = any_of(violations);
   const Expr nearly_caught = any_of(near_violations);
-  const Expr before_accepted = background(plus(core, near_violations));
+  // A transaction that an ALLOW accepts need pass no rule. That matters unless the change leaves the ALLOW
+  // true.
+  const bool passed_before = !change.allow && !change.may_lose_allow;
+  logic::Solver& solver = passed_before ? accepted() : unassuming();
+  const Expr passed = background(plus(core, near_violations));
+  const Expr before_accepted =
+      passed_before ? passed
+                    : rules::any_of({allowance(survey_.rules), violations_.size() <= kMostRulesAssumed
+                                                                   ? acceptance(survey_.rules.rules)
+                                                                   : passed});
   // Among very many guards, spare ones are sought only once they have been merged by field.
   constexpr std::size_t kMostGuardsSifted = 25;
   if (const auto needed = guards.empty() || guards.size() > kMostGuardsSifted
                               ? std::nullopt
-                              : accepted().conflict(plus(core, {before_accepted, nearly_caught}), suspects)) {
+                              : solver.conflict(plus(core, {before_accepted, nearly_caught}), suspects)) {
     std::vector<Guard> kept;
     for (const std::size_t i : *needed) kept.push_back(guards[i]);
     guards = std::move(kept);
@@ -167,29 +191,34 @@ std::optional<Attack> Prover::narrow(const Hole& hole) {
 
   Attack attack{};
   std::vector<Expr> before = hole.conditions;
-  std::vector<Expr> change{region};
+  std::vector<Expr> action{region};
   for (const Guard& guard : guards) {
     for (const Expr& part : conjuncts(guard.condition))
-      (mentions(part, hole.field) ? change : before).push_back(part);
-    attack.avoided.push_back(guard.rule);
+      (mentions(part, hole.field) ? action : before).push_back(part);
+    if (guard.rule && std::ranges::count(attack.avoided, *guard.rule) == 0)
+      attack.avoided.push_back(*guard.rule);
   }
   std::ranges::sort(attack.avoided);
-  attack.action = all_of(tidy(change, survey_.rules.schema));
-  before = tidy(before, guards.empty() ? survey_.rules.schema : listed_);
+  attack.action = all_of(tidy(action, survey_.rules.schema));
+  before = tidy(before, guards.empty() || !passed_before ? survey_.rules.schema : listed_);
   for (std::size_t i = before.size(); !guards.empty() && i-- > 0;) {
     std::vector<Expr> others = before;
     others.erase(others.begin() + static_cast<std::ptrdiff_t>(i));
     const bool is_spare =
         survey_.is_complete && !survey_.sample.meeting_all(plus(others, {attack.action})).any() &&
-        accepted().impossible({before_accepted, all_of(others), after(attack.action, hole.field), caught});
+        solver.impossible({before_accepted, all_of(others), after(attack.action, hole.field), caught});
     if (!is_spare) continue;
     before = std::move(others);
     attack.outgrew_hole = !implies(all_of(before), all_of(hole.conditions));
   }
   attack.precondition = all_of(before);
   // The proof is of the very words that are shown.
-  attack.proved = readers.empty() || accepted().impossible({before_accepted, attack.precondition,
-                                                            after(attack.action, hole.field), caught});
+  attack.proved = readers.empty() || solver.impossible({before_accepted, attack.precondition,
+                                                        after(attack.action, hole.field), caught});
+  attack.unaided = change.may_lose_allow ? untouched_rules(change) : rules::truth(true);
+  if (change.may_lose_allow &&
+      solver.impossible({before_accepted, attack.precondition, negate(attack.unaided)}))
+    attack.unaided = rules::truth(true);
   return attack;
 }
 

@@ -21,15 +21,17 @@ struct Attack {
   bool outgrew_hole;
   /// The places of the rules that it has to steer around.
   std::vector<std::size_t> avoided;
+  /// What the transaction must meet besides, if the change can cost it an ALLOW: the other rules.
+  rules::Expr unaided;
 };
 
-/// Reasons about a transaction before and after one field has changed.
+/// Reasons about a transaction before and after a change.
 class Prover {
  public:
   explicit Prover(const Survey& survey);
 
   /// Adds the fewest conditions that keep every rule quiet. Nothing if a rule closes the whole hole.
-  std::optional<Attack> narrow(const Hole& hole);
+  std::optional<Attack> narrow(const Hole& hole, const Change& change);
 
   /// Whether each accepted transaction that meets `first` is proved to meet `second`.
   bool implies(const rules::Expr& first, const rules::Expr& second);
@@ -38,18 +40,21 @@ class Prover {
   /// Keeps one rule quiet.
   struct Guard {
     rules::Expr condition;
-    std::size_t rule;
+    std::optional<std::size_t> rule;
   };
 
   rules::Expr after(const rules::Expr& expr, std::size_t field) const;
   rules::Expr ruling_out(const rules::Expr& condition, const Hole& hole) const;
   /// Of any transaction, accepted or not.
   bool never(const std::vector<rules::Expr>& conditions);
-  /// Takes the transaction before the change to be accepted, if the rules are few.
+  logic::Solver& unassuming();
+  /// That the rules pass which the change leaves alone.
+  rules::Expr untouched_rules(const Change& change) const;
+  /// Takes the transaction before the change to pass the rules, if the rules are few.
   logic::Solver& accepted();
   /// If they are many: that the rules accept it which read nothing but these conditions' fields.
   rules::Expr background(const std::vector<rules::Expr>& conditions) const;
-  std::optional<rules::Expr> guard_against(std::size_t rule, const Hole& hole,
+  std::optional<rules::Expr> guard_against(const rules::Expr& violation, const Hole& hole,
                                            const std::vector<rules::Expr>& known);
 
   const Survey& survey_;

@@ -20,36 +20,47 @@ constexpr std::size_t kRowsReplayed = 24;
 constexpr std::size_t kRowsKept = kRowsReplayed;
 constexpr std::size_t kPrecedentsListed = 1000;
 
+/// The statements that the change could upset, found afresh so that a fault in its barriers shows.
+rules::RuleSet readers_of(const Change& change, const rules::RuleSet& set) {
+  rules::RuleSet readers{.allows = set.allows};
+  std::ranges::copy_if(set.rules, std::back_inserter(readers.rules), [&](const rules::Rule& rule) {
+    return !set.allows.empty() || !change.followers.empty() || mentions(rule, change.field);
+  });
+  return readers;
+}
+
 /// Returns false if a rule catches the change.
 bool replay_on(Gap& gap, const Sample& sample, const rules::RuleSet& rules, bool numbered) {
   const std::vector<std::size_t> rows = sample.meeting(gap.exposure).indices();
   // An unproved gap rests on the rows alone, so it is tried on all of them.
   const std::size_t stride = gap.proved ? rows.size() / kRowsReplayed + 1 : 1;
-  std::vector<rules::Rule> readers;
-  std::ranges::copy_if(rules.rules, std::back_inserter(readers),
-                       [&](const rules::Rule& rule) { return mentions(rule, gap.field()); });
+  const Change& change = *gap.change;
+  const rules::RuleSet readers = readers_of(change, rules);
+  const Expr allowed = change.allow ? rules::truth(false) : allowance(rules);
   for (std::size_t i = 0; i < rows.size(); i += stride) {
-    rules::Row row = sample.table()->row(rows[i]);
-    if (!accepts(i == 0 ? rules.rules : readers, row) || !holds(gap.precondition, row))
+    const rules::Row row = sample.table()->row(rows[i]);
+    if (!accepts(i == 0 ? rules : readers, row) || !holds(gap.precondition, row))
       throw std::logic_error("a row was miscounted for " + print(gap.patch));
     const std::vector<rules::Value> values =
-        changes_of(row, gap.action, gap.field(), rules.schema, gap.targets);
-    if (gap.example.row.empty() && !values.empty()) {
-      gap.example = {numbered ? std::optional(sample.table()->row_number(rows[i])) : std::nullopt, row,
-                     values[0]};
-    }
-    const rules::Value original = row[gap.field()];
+        changes_of(row, gap.action, change.field, rules.schema, gap.targets);
     for (const rules::Value& value : values) {
-      row[gap.field()] = value;
+      rules::Row changed = change.applied_to(row, value);
+      const bool fits = std::ranges::all_of(change.followers, [&](const Change::Follower& follower) {
+        return rules.schema[follower.field].can_carry(changed[follower.field]);
+      });
+      if (!fits || !accepts(readers, changed) || judge(gap.patch, changed) != rules::Verdict::NotPass) {
+        if (gap.proved) throw std::logic_error("a proved gap failed its replay: " + print(gap.patch));
+        return false;
+      }
+      // The best example is one that the patch stops as it stands, in spite of any ALLOW.
+      if (gap.example.row.empty() || (holds(allowed, gap.example.changed) && !holds(allowed, changed)))
+        gap.example = {numbered ? std::optional(sample.table()->row_number(rows[i])) : std::nullopt, row,
+                       changed};
       if (value == values[gap.tampered.size() % values.size()] &&
           gap.tampered.size() < std::min(kRowsKept, i / stride + 1)) {
-        gap.tampered.push_back(row);
-        gap.originals.push_back(original);
+        gap.tampered.push_back(std::move(changed));
+        gap.originals.push_back(row);
       }
-      const bool closed = judge(gap.patch, row) == rules::Verdict::NotPass;
-      if (accepts(readers, row) && closed) continue;
-      if (gap.proved) throw std::logic_error("a proved gap failed its replay: " + print(gap.patch));
-      return false;
     }
   }
   return true;
@@ -72,7 +83,7 @@ void find_nearest(Gap& gap, const Survey& survey) {
 
 /// Chance is for the values that the action leaves, which may be few of the hole's.
 void narrow_chance(Gap& gap, const Survey& survey) {
-  if (gap.hole.is_relation() || gap.avoided.empty()) return;
+  if (gap.hole.is_relation() || gap.avoided.empty() || gap.change->field != gap.field()) return;
   std::vector<Expr> own = conjuncts(gap.action);
   std::erase_if(own, [](const Expr& part) { return fields_of(part).size() > 1; });
   const auto whole = static_cast<double>(
@@ -84,7 +95,7 @@ void narrow_chance(Gap& gap, const Survey& survey) {
 void find_segments(Gap& gap, const Survey& survey) {
   constexpr std::size_t kShown = 3;
   const log::Bitmap& rows = survey.sample.meeting(gap.exposure);
-  for (const Expr& part : conjuncts(gap.precondition)) {
+  for (const Expr& part : conjuncts(gap.patch.precondition)) {
     const std::set<std::size_t> fields = fields_of(part);
     if (fields.size() != 1 || part->op == rules::Op::Equal || !gap.segments.empty()) continue;
     const Axis& axis = survey.axes[*fields.begin()];

@@ -6,6 +6,7 @@
 #include "logic/solver.hpp"
 #include "rules/build.hpp"
 #include "rules/evaluator.hpp"
+#include "rules/operators.hpp"
 
 namespace satbo::audit {
 
@@ -40,7 +41,9 @@ void solve_for(std::size_t field, const Expr& side, const Expr& goal, std::vecto
       undo(i == 0 ? Op::Multiply : Op::Divide, {other, goal});
     }
     if (side->op == Op::Negate || side->op == Op::Abs) undo(Op::Negate, {goal});
-    if (side->op == Op::Abs || side->op == Op::Round || side->op == Op::Coalesce || side->op == Op::Case)
+    const bool is_near =
+        side->op == Op::Abs || side->op == Op::Round || side->op == Op::Floor || side->op == Op::Ceil;
+    if (is_near || operator_of(side->op).typing == rules::Typing::Chosen)
       solve_for(field, inner, goal, roots);
   }
 }
@@ -100,13 +103,16 @@ class Targets {
   std::vector<Expr> targets_;
 };
 
-bool reads_inside_text(const Expr& action) {
+/// Whether the action does something with the field that has no root: a function of text or of the calendar,
+/// a remainder, or a long list.
+bool is_opaque(const Expr& action, std::size_t field) {
   bool found = false;
   for_each_node(action, [&](const Expr& node) {
     const bool orders_text = node->op >= Op::Less && node->op <= Op::Between && node->op != Op::In &&
                              node->args[0]->type == Type::Text;
-    found = found || orders_text || node->op == Op::Like || node->op == Op::Length || node->op == Op::Lower ||
-            node->op == Op::Upper;
+    const bool has_no_root = orders_text || node->list || node->op == Op::Remainder ||
+                             operator_of(node->op).operand(0) == Type::Text;
+    found = found || (has_no_root && mentions(node, field));
   });
   return found;
 }
@@ -134,8 +140,9 @@ std::vector<Expr> roots_of(const Expr& condition, std::size_t field) {
 }
 
 std::vector<Expr> choose_targets(const Expr& action, const Axis& axis, const Region& region,
-                                 const rules::Schema& schema) {
+                                 const rules::Schema& schema, const std::vector<Expr>& suggested) {
   Targets targets(axis, schema);
+  for (const Expr& target : suggested) targets.add(target);
   std::vector<Expr> roots = roots_of(action, axis.index);
   if (region.is_limit()) {
     if (region.bound * region.direction() <= 0) targets.add(make(Op::Negate, Type::Number, {axis.subject()}));
@@ -158,10 +165,10 @@ std::vector<Expr> choose_targets(const Expr& action, const Axis& axis, const Reg
     targets.add_around(rules::literal(Number(0), axis.field.type));
   } else if (axis.field.type == Type::Text) {
     targets.add(Value(unknown_text(axis.dimension.points)));
-    if (reads_inside_text(action)) {
-      const logic::Answer answer = logic::Solver(schema).solve({action});
-      if (!answer.example.empty()) targets.add(answer.example[axis.index]);
-    }
+  }
+  if (is_opaque(action, axis.index)) {
+    const logic::Answer answer = logic::Solver(schema).solve({action, present(axis.subject())});
+    if (!answer.example.empty()) targets.add(answer.example[axis.index]);
   }
   targets.add(Value());
   return targets.take();

@@ -12,9 +12,10 @@ std::vector<rules::Expr> roots_of(const rules::Expr& condition, std::size_t fiel
 
 /// Values to change the field to, as expressions over the untouched row, the most telling first. They lie at
 /// and beside each point where the action can turn true, so if the action is linear in the field and any
-/// value meets it, one of these does.
+/// value meets it, one of these does. The `suggested` ones come first.
 std::vector<rules::Expr> choose_targets(const rules::Expr& action, const Axis& axis, const Region& region,
-                                        const rules::Schema& schema);
+                                        const rules::Schema& schema,
+                                        const std::vector<rules::Expr>& suggested = {});
 
 /// True of the rows for which some target meets the action. `may_be_there` is for rows that can meet it
 /// already, whose own value is no change.

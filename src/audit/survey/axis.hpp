@@ -19,7 +19,8 @@ struct Axis {
   rules::Field field;
   Role role = Role::Opaque;
   Unit unit = Unit::Other;
-  /// Says how a transaction turned out, so it is no precondition and is not tampered with.
+  /// Says how a transaction turned out, or is the log's copy of a derived field, so it is no precondition and
+  /// is not tampered with.
   bool is_label = false;
   /// Whether new values keep arriving.
   bool is_open = false;
@@ -59,6 +60,7 @@ struct Axis {
   bool has_telling_values() const {
     return role == Role::Category || (role == Role::Steps && dimension.points.size() <= 12);
   }
+  bool is_changeable() const { return !is_label && field.origin == rules::Origin::Sender; }
   bool has_bounds() const { return role == Role::Amount || role == Role::Steps; }
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "audit/survey/hours.hpp"
 #include "audit/survey/prefixes.hpp"
 #include "audit/thresholds.hpp"
 #include "rules/build.hpp"
@@ -151,10 +152,11 @@ void add_other_atom(const Expr& atom, const log::Table& sample, Catalogue& catal
 }  // namespace
 
 Catalogue make_catalogue(const rules::RuleSet& rules, const std::vector<Axis>& axes,
-                         const log::Profile& profile, const log::Table& sample) {
+                         std::optional<std::size_t> time_field, const log::Profile& profile,
+                         const log::Table& sample) {
   std::vector<std::vector<Expr>> plain_atoms(axes.size());
   std::vector<Expr> other_atoms;
-  for (const Expr& atom : atoms_of(deciding_parts(rules.rules, axes))) {
+  for (const Expr& atom : atoms_of(deciding_parts(with_hidden_tests(rules), axes))) {
     const std::optional<std::size_t> field = plainly_tested_field(atom);
     // A rule's bound on an amount is one of its thresholds, and has to prove itself like the others.
     if (field && axes[*field].has_bounds() && axes[*field].follows_rules && atom->op >= Op::Less &&
@@ -180,6 +182,7 @@ Catalogue make_catalogue(const rules::RuleSet& rules, const std::vector<Axis>& a
     conditions.add_thresholds();
   }
   for (const Axis& axis : axes) std::ranges::copy(telling_prefixes(axis), std::back_inserter(other_atoms));
+  if (time_field) std::ranges::copy(telling_times(axes, axes[*time_field]), std::back_inserter(other_atoms));
   for (const Expr& atom : other_atoms) {
     if (std::ranges::any_of(fields_of(atom), [&](std::size_t field) { return axes[field].is_label; }))
       continue;

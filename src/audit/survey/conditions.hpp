@@ -34,7 +34,8 @@ struct Condition {
 
 /// The conditions that a search ranges over.
 struct Catalogue {
-  /// One for each field, then one for each prefix or atom of the rules that no field's classes decide.
+  /// One for each field, then one for each prefix, window of time or atom of the rules that no field's
+  /// classes decide.
   std::vector<log::Dimension> dimensions;
   std::vector<Condition> conditions;
   /// Whether the log offered more than these.
@@ -42,6 +43,7 @@ struct Catalogue {
 };
 
 Catalogue make_catalogue(const rules::RuleSet& rules, const std::vector<Axis>& axes,
-                         const log::Profile& profile, const log::Table& sample);
+                         std::optional<std::size_t> time_field, const log::Profile& profile,
+                         const log::Table& sample);
 
 }  // namespace satbo::audit

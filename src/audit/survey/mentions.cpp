@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "rules/build.hpp"
 #include "rules/evaluator.hpp"
 
 namespace satbo::audit {
@@ -42,6 +43,19 @@ std::vector<Expr> atoms_of(const std::vector<rules::Rule>& rules) {
   return atoms;
 }
 
+std::vector<rules::Rule> with_hidden_tests(const rules::RuleSet& set) {
+  std::vector<rules::Rule> all = set.rules;
+  const auto add = [&](const Expr& test) { all.push_back({"", test, rules::truth(true)}); };
+  for (const rules::Rule& allow : set.allows) add(allow.body);
+  for (const Expr& derived : set.definitions.fields) {
+    if (derived->type == rules::Type::Boolean) add(derived->args[0]);
+    for_each_node(derived, [&](const Expr& node) {
+      for (std::size_t i = 0; node->op == Op::Case && i + 1 < node->args.size(); i += 2) add(node->args[i]);
+    });
+  }
+  return all;
+}
+
 std::optional<std::size_t> plainly_tested_field(const Expr& atom) {
   if (atom->op == Op::Field) return atom->field;
   const bool is_list = atom->op == Op::In || atom->op == Op::Between || atom->op == Op::IsNull;
@@ -58,7 +72,8 @@ std::vector<Mentions> find_mentions(const rules::RuleSet& rules) {
   for (std::size_t field = 0; field < all.size(); ++field) {
     all[field].named.insert(rules.schema[field].allowed.begin(), rules.schema[field].allowed.end());
   }
-  for (const Expr& atom : atoms_of(rules.rules)) {
+  const std::vector<rules::Rule> tests = with_hidden_tests(rules);
+  for (const Expr& atom : atoms_of(tests)) {
     for (const std::size_t field : fields_of(atom)) all[field].in_a_rule = true;
     const std::optional<std::size_t> field = plainly_tested_field(atom);
     if (!field) continue;
@@ -74,7 +89,7 @@ std::vector<Mentions> find_mentions(const rules::RuleSet& rules) {
     });
     if (!names && is_comparison(atom->op) && !is_sign_test) mentions.has_one_sided_bound = true;
   }
-  for (const rules::Rule& rule : rules.rules) {
+  for (const rules::Rule& rule : tests) {
     for (const std::size_t field : fields_of(rule.precondition)) all[field].triggers_a_rule = true;
   }
   return all;

@@ -26,6 +26,9 @@ struct Mentions {
 /// The smallest conditions of the rules: what AND, OR and NOT join. Each stands once, constants folded.
 std::vector<rules::Expr> atoms_of(const std::vector<rules::Rule>& rules);
 
+/// The rules; and as preconditions of further ones, the allows and the tests inside derived fields.
+std::vector<rules::Rule> with_hidden_tests(const rules::RuleSet& set);
+
 /// The field, if the atom does nothing but test one field against constants.
 std::optional<std::size_t> plainly_tested_field(const rules::Expr& atom);
 

@@ -24,6 +24,19 @@ bool thin_out_thresholds(std::vector<Axis>& axes) {
   return stride > 1;
 }
 
+void find_ways_to_tamper(Survey& survey) {
+  for (const rules::Rule& allow : survey.rules.allows) {
+    const log::Bitmap& allowed = survey.sample.meeting(allow.body);
+    std::vector<bool>& kept = survey.kept_under_allow.emplace_back();
+    for (const rules::Rule& rule : survey.rules.rules)
+      kept.push_back(count_both(allowed, survey.sample.meeting(violation(rule))) == 0);
+  }
+  std::vector<bool> changeable;
+  changeable.reserve(survey.axes.size());
+  for (const Axis& axis : survey.axes) changeable.push_back(axis.is_changeable());
+  survey.ways = find_ways(survey.rules, changeable, survey.kept_under_allow);
+}
+
 }  // namespace
 
 const log::Bitmap& Sample::meeting(const rules::Expr& condition) const {
@@ -65,7 +78,7 @@ std::size_t Survey::add_to_sample(log::Log& log, const rules::Expr& condition, C
 }
 
 rules::Expr honest_acceptance(const rules::RuleSet& rules, const Settings& settings) {
-  return rules::all_of({settings.bad ? not_true(settings.bad) : rules::truth(true), acceptance(rules.rules)});
+  return rules::all_of({settings.bad ? not_true(settings.bad) : rules::truth(true), acceptance(rules)});
 }
 
 Survey survey_log(const rules::RuleSet& rules, log::Log& log, bool is_sifted, const Settings& settings) {
@@ -81,7 +94,8 @@ Survey survey_log(const rules::RuleSet& rules, log::Log& log, bool is_sifted, co
   survey.axes.resize(rules.schema.size());
   log::run_in_order(log::thread_count(settings.threads), rules.schema.size(), [&](std::size_t field) {
     survey.axes[field] = make_axis(rules.schema, field, std::move(mentions[field]),
-                                   settings.bad && rules::mentions(settings.bad, field),
+                                   (settings.bad && rules::mentions(settings.bad, field)) ||
+                                       rules.schema[field].origin == rules::Origin::Formula,
                                    survey.profile.fields[field], survey.sample.table());
     return log::Commit();
   });
@@ -92,7 +106,9 @@ Survey survey_log(const rules::RuleSet& rules, log::Log& log, bool is_sifted, co
     axis.is_open = axis.has_telling_values() && has_open_vocabulary(axis, survey.timeline);
   survey.amount = settings.amount ? settings.amount : find_main_amount(survey.axes);
   const bool thinned = thin_out_thresholds(survey.axes);
-  survey.catalogue = make_catalogue(rules, survey.axes, survey.profile, *survey.sample.table());
+  survey.catalogue =
+      make_catalogue(rules, survey.axes, survey.timeline.field, survey.profile, *survey.sample.table());
+  find_ways_to_tamper(survey);
   survey.catalogue.narrowed = survey.catalogue.narrowed || thinned;
   return survey;
 }
@@ -103,7 +119,7 @@ std::vector<std::size_t> tampered_fields(const Survey& survey, const Settings& s
     const bool has_values = survey.profile.fields[axis.index].present > 0 || axis.mentions.in_a_rule;
     const bool wanted =
         settings.fields.empty() ? has_values : std::ranges::count(settings.fields, axis.index) > 0;
-    if (wanted && !axis.is_label && survey.profile.rows > 0) fields.push_back(axis.index);
+    if (wanted && axis.is_changeable() && survey.profile.rows > 0) fields.push_back(axis.index);
   }
   return fields;
 }

@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "audit/change/ways.hpp"
 #include "audit/settings.hpp"
 #include "audit/survey/conditions.hpp"
 #include "audit/survey/timeline.hpp"
@@ -42,6 +43,10 @@ struct Survey {
   Timeline timeline;
   /// The main amount, by which money at stake is measured.
   std::optional<std::size_t> amount;
+  /// For each field.
+  std::vector<Ways> ways;
+  /// For each ALLOW and each rule: whether the sample's rows that the ALLOW is true of all pass the rule.
+  std::vector<std::vector<bool>> kept_under_allow;
 
   log::Groups sample_groups() const;
   /// The accepted rows that each row of the sample stands for.
@@ -50,13 +55,13 @@ struct Survey {
   std::size_t add_to_sample(log::Log& log, const rules::Expr& condition, Count matching);
 };
 
-/// True of the rows that no rule rejects, and that aren't known to be bad.
+/// True of the rows that the rules accept, and that aren't known to be bad.
 rules::Expr honest_acceptance(const rules::RuleSet& rules, const Settings& settings);
 
 /// Takes three scans at most. A log that `is_sifted` holds no other rows than those.
 Survey survey_log(const rules::RuleSet& rules, log::Log& log, bool is_sifted, const Settings& settings);
 
-/// The fields asked for, or else all that hold a value.
+/// Of those that a sender fills in: the fields asked for, or else all that hold a value.
 std::vector<std::size_t> tampered_fields(const Survey& survey, const Settings& settings);
 
 }  // namespace satbo::audit

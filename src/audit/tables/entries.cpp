@@ -62,7 +62,7 @@ Dependent::Dependent(const Survey& own_survey, const Axis& own_axis, double bar)
     : survey(own_survey),
       axis(own_axis),
       needed(bar),
-      open(survey.sample, axis, survey.rules.rules),
+      open(survey, axis),
       overall(axis.code_count()),
       variety(variety_of(axis)) {
   by_stretch.fill(overall);

@@ -108,7 +108,8 @@ Markup category_figure(const Traffic& traffic, bool redact) {
   std::ranges::stable_sort(usual, std::greater(), [&](const Value& value) { return counts[value]; });
   usual.resize(std::min(usual.size(), kMostOfASort));
 
-  const std::vector<Value> open = listed_values(traffic.gap);
+  const bool is_chosen = traffic.gap.change->field == traffic.gap.field();
+  const std::vector<Value> open = is_chosen ? listed_values(traffic.gap) : std::vector<Value>();
   const Expr inside = open.empty() ? region.condition(subject) : one_of(subject, open);
   std::vector<Class> classes;
   const auto add_each = [&](const std::vector<Value>& values, bool unguarded) {
@@ -131,7 +132,9 @@ Stretch stretch_of(const Gap& gap) {
   Stretch stretch;
   (gap.hole.region.shape == Shape::Above ? stretch.low : stretch.high) = gap.hole.region.bound.to_double();
   for (const Expr& part : conjuncts(gap.action)) {
-    if (part->args.size() < 2 || part->negated || part->args[0]->op != Op::Field) continue;
+    if (part->args.size() < 2 || part->negated || part->args[0]->op != Op::Field ||
+        part->args[0]->field != gap.field())
+      continue;
     const auto* first = std::get_if<Number>(&part->args[1]->value);
     const auto* last = std::get_if<Number>(&part->args.back()->value);
     const bool both = part->op == Op::Between || part->op == Op::Equal;

@@ -6,6 +6,7 @@
 #include "audit/wording.hpp"
 #include "base/text.hpp"
 #include "report/audit_text.hpp"
+#include "report/evasion_report.hpp"
 #include "report/finding_words.hpp"
 #include "report/glossary.hpp"
 #include "report/html/distribution.hpp"
@@ -32,10 +33,12 @@ Markup value_markup(const rules::Field& field, const rules::Value& value) {
 }
 
 /// A wide row shows the fields that matter to the gap, and keeps the rest folded away.
-Markup before_and_after(const Gap& gap, const rules::Schema& schema) {
+Markup before_and_after(const Gap& gap, const rules::RuleSet& set) {
+  const rules::Schema& schema = set.schema;
+  const std::vector<std::size_t> changed = gap.changed_fields();
   constexpr std::size_t kShown = 6;
-  std::set<std::size_t> shown =
-      fields_of(rules::all_of({gap.precondition, gap.action, all_of(gap.hole.conditions)}));
+  std::set<std::size_t> shown = fields_of(rules::all_of({violation(gap.patch), all_of(gap.hole.conditions)}));
+  shown.insert(changed.begin(), changed.end());
   for (std::size_t field = 0; field < schema.size(); ++field) {
     if (shown.size() < kShown || schema.size() <= kShown + 2) shown.insert(field);
   }
@@ -43,16 +46,19 @@ Markup before_and_after(const Gap& gap, const rules::Schema& schema) {
   Markup others;
   for (std::size_t field = 0; field < schema.size(); ++field) {
     const Markup real = value_markup(schema[field], gap.example.row[field]);
-    if (field == gap.field()) {
-      rows +=
-          table_row({schema[field].name, real, tag("mark", value_markup(schema[field], gap.example.value))},
-                    "unguarded");
-    } else if (shown.contains(field)) {
+    if (std::ranges::count(changed, field) > 0) {
+      rows += table_row(
+          {schema[field].name, real, tag("mark", value_markup(schema[field], gap.example.changed[field]))},
+          "unguarded");
+    } else if (shown.contains(field) && schema[field].origin != rules::Origin::Formula) {
       rows += table_row({schema[field].name, real, real});
     } else {
       others += table_row({schema[field].name, real});
     }
   }
+  for (const auto& [column, before, after] : derived_changes(gap.example, set))
+    rows += table_row(
+        {column.name + " (derived)", value_markup(column, before), tag("mark", value_markup(column, after))});
   const std::string row =
       gap.example.row_number ? fmt::format("Row {}", *gap.example.row_number) : "A real row";
   Markup content = tag("h3", row + ", before and after") + table("", {"Field", "Real", "Tampered"}, rows);
@@ -116,12 +122,15 @@ Markup finding_card(std::size_t place, const std::vector<std::size_t>& gaps, con
   Markup body = evidence(finding, subject);
   if (known) body += styled("p", "note", "Accepted in the baseline: " + subject.triage.reason_for(gaps));
   Markup figures = tag("div", tag("h3", "Real traffic") + distribution(witness, report, subject.redact));
-  if (!subject.redact) figures += tag("div", before_and_after(witness, report.rules.schema));
+  if (!subject.redact) figures += tag("div", before_and_after(witness, report.rules));
   std::vector<std::string> patches;
   patches.reserve(finding.patches.size());
   for (const rules::Rule& patch : finding.patches) patches.push_back(statement_lines(patch));
   body += small_table(finding, report.rules.schema) + styled("div", "pair", figures) +
           tag("h3", "Proposed patch") + copyable(join(patches, "\n"), fmt::format("patch {}", place + 1));
+  for (const rules::Rule& allow : finding.narrowed_allows)
+    body += tag("h3", "It holds under this ALLOW only once that is narrowed") +
+            copyable(statement_lines(allow), "ALLOW " + allow.name);
   std::vector<std::string> fields;
   fields.reserve(finding.fields.size());
   for (const std::size_t field : finding.fields) fields.push_back(std::to_string(field));
@@ -169,6 +178,13 @@ Markup ranked_findings(const Subject& subject) {
                              tag("span", {{"id", "status"}, {"role", "status"}}, {})) +
                     tag("div", {{"id", "controls"}, {"hidden", "hidden"}}, controls)) +
          cards;
+}
+
+Markup evasions(const Subject& subject) {
+  Markup items;
+  for (const audit::Evasion& evasion : subject.report.evasions)
+    items += tag("li", evasion_words(evasion, subject.report, subject.redact));
+  return items.empty() ? items : tag("p", kEvasionsAdvice) + styled("div", "panel", tag("ul", items));
 }
 
 Markup other_gaps(const Subject& subject) {

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 
+#include "report/evasion_report.hpp"
 #include "report/html/assets.hpp"
 #include "report/html/document.hpp"
 #include "report/html/sections.hpp"
@@ -24,6 +25,7 @@ std::string audit_html(const audit::Report& report, const review::Triage& triage
   };
   add("summary", "Summary", summary(subject));
   add("findings", "Findings", ranked_findings(subject));
+  add("evasions", kEvasionsHeading, evasions(subject));
   add("gaps", "Other gaps", other_gaps(subject));
   add("shallow", "Shallow gaps", shallow_gaps(subject));
   add("map", "Which rule guards which field", rule_map(subject));

@@ -14,6 +14,7 @@ struct Subject {
 
 Markup summary(const Subject& subject);
 Markup ranked_findings(const Subject& subject);
+Markup evasions(const Subject& subject);
 Markup other_gaps(const Subject& subject);
 Markup shallow_gaps(const Subject& subject);
 Markup rule_map(const Subject& subject);
