@@ -34,6 +34,25 @@ bool share_categories(const Axis& first, const Axis& second) {
   return common.size() > 2;
 }
 
+Outcomes match_categories(const Axis& first, const Axis& second) {
+  // Both number their values in ascending order. For each of the first's, the second's that equals it.
+  std::vector<std::uint32_t> twins(first.rows_of.size(), UINT32_MAX);
+  for (std::uint32_t left = 1, right = 1; left <= first.distinct() && right <= second.distinct();) {
+    const rules::Value one = first.value(left);
+    const rules::Value other = second.value(right);
+    if (one == other) twins[left] = right;
+    ++(one <= other ? left : right);
+  }
+  const std::uint32_t* left = first.ids.data();
+  const std::uint32_t* right = second.ids.data();
+  const Bitmap equal =
+      Bitmap::where(first.ids.size(), [&](std::size_t row) { return twins[left[row]] == right[row]; });
+  Bitmap filled(equal.size(), true);
+  if (first.rows_of[0] + second.rows_of[0] > 0)
+    filled = Bitmap::where(equal.size(), [&](std::size_t row) { return left[row] != 0 && right[row] != 0; });
+  return {equal, filled - equal, equal};
+}
+
 template <class Test>
 Bitmap rows_where(const Axis& first, const Axis& second, Test test) {
   return Bitmap::where(first.sample.size(), [&, left = first.sample.data(), right = second.sample.data()](
@@ -50,8 +69,7 @@ std::vector<Scoped> relate_pair(const Axis& first, const Axis& second, const Sco
                                 double claims) {
   const Relation copy = identity(Relation::Form::Copy, second.subject(), first.subject());
   if (!are_ordered_alike(first, second)) {
-    std::vector<Bitmap> verdicts = first.table->matches_each({copy.claim, negate(copy.claim)});
-    return scopes.find(copy, {verdicts[0], verdicts[1], verdicts[0]}, claims);
+    return scopes.find(copy, match_categories(first, second), claims);
   }
   const Bitmap below = rows_where(first, second, std::less());
   const Bitmap above = rows_where(first, second, std::greater());
