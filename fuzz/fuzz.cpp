@@ -6,6 +6,7 @@
 
 #include "base/encoding.hpp"
 #include "base/journal.hpp"
+#include "importers/sql/import.hpp"
 #include "log/file_log.hpp"
 #include "log/table.hpp"
 #include "rules/binder.hpp"
@@ -16,7 +17,6 @@
 #include "satbo/error.hpp"
 #include "search/dimacs.hpp"
 #include "sql/export.hpp"
-#include "sql/import.hpp"
 
 namespace satbo {
 namespace {

@@ -7,12 +7,12 @@
 #include "base/text.hpp"
 #include "database/database_log.hpp"
 #include "database/url.hpp"
+#include "importers/importer.hpp"
 #include "log/file_log.hpp"
 #include "report/audit_json.hpp"
 #include "rules/binder.hpp"
 #include "rules/parser.hpp"
 #include "rules/printer.hpp"
-#include "sql/import.hpp"
 
 namespace satbo {
 namespace {
@@ -71,9 +71,11 @@ struct Rules::Parsed {
 Rules::Rules(std::shared_ptr<const Parsed> parsed) : parsed_(std::move(parsed)) {}
 
 Rules Rules::load(const std::string& path, const Warn& warn) {
-  rules::Source source = rules::read_source(path, notices_for(warn));
-  if (to_lower(path).ends_with(".sql")) source = sql::import_rules(source, {}, notices_for(warn));
-  return parse(source.text, source.name);
+  const Notices notices = notices_for(warn);
+  importers::Imported imported = importers::import_source(rules::read_source(path, notices), {}, notices);
+  if (imported.outline.is_model())
+    throw InputError(path + ": a model needs --accept; turn it into rules with satbo convert");
+  return Rules(std::make_shared<Parsed>(Parsed{std::move(imported.file)}));
 }
 
 Rules Rules::parse(const std::string& text, const std::string& name) {

@@ -14,6 +14,7 @@
 #include "report/audit_text.hpp"
 #include "report/baseline_report.hpp"
 #include "report/html/page.hpp"
+#include "report/native_report.hpp"
 #include "report/sarif.hpp"
 #include "report/synthetic.hpp"
 
@@ -60,14 +61,16 @@ struct AuditCommand {
   }
 
   void print(const audit::Report& result, const review::Triage& triage,
-             const std::optional<audit::Synthetic>& synthetic) const {
+             const std::optional<audit::Synthetic>& synthetic,
+             const std::vector<review::Native>& natives) const {
     if (shared.json) {
       nlohmann::ordered_json json = report::audit_json(result, redact);
+      report::add_native_json(natives, json);
       if (synthetic) json["synthetic"] = report::synthetic_json(*synthetic);
       if (!gates.baseline_path.empty()) report::add_baseline_json(result, triage, json);
       return print_data(report::to_text(json));
     }
-    print_text(report::audit_text(result, {.redact = redact, .full = full}) +
+    print_text(report::audit_text(result, {.redact = redact, .full = full, .natives = natives}) +
                (gates.baseline_path.empty() ? "" : "\n" + report::baseline_text(result, triage)) +
                (synthetic ? "\n" + report::synthetic_text(*synthetic, synthetic_path) : ""));
   }
@@ -78,12 +81,13 @@ struct AuditCommand {
     check_outputs({synthetic_path, html_path, sarif_path}, {gates.baseline_path});
     const Notices notices = console_notices();
     const review::Baseline baseline = gates.load_baseline(notices);
-    const OpenLog open = open_log(load_rules(shared.rules, notices, shared.log.database.table), shared.log,
-                                  LogUse::Explore, notices);
+    const importers::Imported imported = shared.engine.load(shared.rules, shared.log, true, notices);
+    const OpenLog open = open_log(imported.file, shared.log, LogUse::Explore, notices);
     const audit::Settings settings = settings_for(open.rules);
     const audit::Report result = audit::audit_log(open.rules, *open.log, settings, notices);
     const std::string cut_short = why_cut_short(result);
     const review::Triage triage = review::triage(result, baseline);
+    const std::vector<review::Native> natives = review::in_native_terms(result, imported.outline);
 
     std::optional<audit::Synthetic> synthetic;
     if (!synthetic_path.empty()) {
@@ -91,9 +95,9 @@ struct AuditCommand {
           audit::synthesize(result, *open.log, static_cast<std::size_t>(synthetic_rows), settings.seed);
       write_file(synthetic_path, report::synthetic_csv(*synthetic, open.rules.schema));
     }
-    if (!html_path.empty()) write_file(html_path, report::audit_html(result, triage, redact));
+    if (!html_path.empty()) write_file(html_path, report::audit_html(result, triage, redact, natives));
     if (!sarif_path.empty()) write_file(sarif_path, report::audit_sarif(result, triage, gates.with_shallow));
-    print(result, triage, synthetic);
+    print(result, triage, synthetic, natives);
     const bool whole = !result.completeness.budgeted && cut_short.empty() && settings.min_coverage == 0;
     gates.keep_baseline(result, triage, whole, notices);
     return gates.verdict(result, triage, cut_short, notices);

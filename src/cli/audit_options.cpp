@@ -12,7 +12,7 @@ namespace satbo::cli {
 
 std::vector<Option> AuditOptions::with(const std::vector<Option>& own) {
   std::vector<Option> options{
-      {"RULES", &rules, "The rule file, or SQL constraints", "", true},
+      {"RULES", &rules, "The rule file, SQL constraints, or another engine's rules", "", true},
       {"LOG", &log.location, "The transactions: a file, - or a database URL", "", true},
       {"--tamper", &tamper, "A field to change; may be repeated. By default, all", "FIELD"},
       amount_option(amount),
@@ -52,6 +52,7 @@ std::vector<Option> AuditOptions::with(const std::vector<Option>& own) {
                    {{100, 1e6}}},
                   {"--seed", &seed, "For whatever involves chance", "N"},
                   {"--json", &json, "Print JSON"}});
+  engine.add_flags(options);
   log.add_flags(options);
   return options;
 }

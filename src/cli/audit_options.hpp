@@ -5,12 +5,14 @@
 
 #include "audit/settings.hpp"
 #include "cli/log_options.hpp"
+#include "cli/rule_input.hpp"
 
 namespace satbo::cli {
 
 /// What audit and harden share.
 struct AuditOptions {
   std::string rules;
+  EngineFlags engine;
   LogOptions log;
   std::vector<std::string> tamper;
   std::string amount;

@@ -22,6 +22,7 @@ namespace {
 
 struct CheckOptions {
   std::string rules;
+  EngineFlags engine;
   LogOptions log;
   std::string sarif_path;
   RowListing listing;
@@ -43,7 +44,8 @@ void check_usage(const CheckOptions& options) {
 
 /// The timeline's fields are read as a rule's would be. While one is still to be found, every column is.
 OpenLog open_for_check(const CheckOptions& options, const Notices& notices) {
-  rules::RuleFile file = load_rules(options.rules, notices, options.log.database.table);
+  rules::RuleFile file =
+      options.engine.load(options.rules, options.log, options.fail_on_reject, notices).file;
   for (const auto& [name, type] : {std::pair(options.time_field, rules::Type::Timestamp),
                                    std::pair(options.amount, rules::Type::Number)}) {
     if (name.empty()) continue;
@@ -125,7 +127,8 @@ Command check_command() {
           "  satbo check bank.rules bank.csv\n"
           "  satbo check bank.rules bank.csv --rejected > rejected.csv\n"
           "  satbo check payments.rules payments.csv --by week --html weeks.html",
-      .options = {{"RULES", &options->rules, "The rule file", "", true},
+      .options = {{"RULES", &options->rules, "The rule file, SQL constraints, or another engine's rules", "",
+                   true},
                   {"LOG", &options->log.location,
                    "CSV or JSON Lines, a database URL, or - for standard input", "", true},
                   {"--rows", &options->listing.all, "List every row's verdicts: as CSV, or within the JSON"},
@@ -149,6 +152,7 @@ Command check_command() {
                   sarif_option(options->sarif_path),
                   {"--json", &options->listing.json, "Print JSON"}},
       .run = [options] { return run_check(*options); }};
+  options->engine.add_flags(command.options);
   options->log.add_flags(command.options);
   return command;
 }

@@ -16,16 +16,19 @@
 #include "satbo/error.hpp"
 #include "search/dimacs.hpp"
 #include "sql/export.hpp"
-#include "sql/import.hpp"
 
 namespace satbo::cli {
 namespace {
+
+constexpr const char* kChooseDialect =
+    "choose --dialect postgresql, sqlite or clickhouse; no other SQL can be written";
 
 struct ConvertOptions {
   std::string input;
   std::string output;
   std::string dialect;
   std::string table;
+  EngineFlags engine;
   bool skip_untranslatable = false;
   bool json = false;
 };
@@ -49,16 +52,13 @@ int run_convert(const ConvertOptions& options) {
   const Notices notices = console_notices();
   const bool from_sql = is_sql_file(options.input);
   std::string format = extension_of(options.output);
-  if (options.output == "-") format = from_sql ? ".rules" : ".sql";
+  if (options.output == "-") format = from_sql || options.dialect.empty() ? ".rules" : ".sql";
   if (format != ".rules" && format != ".sql" && format != ".cnf")
     throw InputError("-o: the name must end in .rules, .sql or .cnf, or be - for standard output");
-  if (format == ".rules" && !from_sql)
-    throw InputError(options.input + ": only a .sql file converts to rules");
   const std::optional<sql::Dialect> dialect = sql::dialect_named(options.dialect);
   const std::optional<sql::ScriptDialect> to_read =
       format == ".sql" ? std::nullopt : sql::script_dialect_named(options.dialect);
-  if (format == ".sql" && !dialect)
-    throw InputError("choose --dialect postgresql, sqlite or clickhouse; no other SQL can be written");
+  if (format == ".sql" && !dialect) throw InputError(kChooseDialect);
   if (from_sql && format != ".sql" && dialect && !to_read)
     throw InputError(options.input + ": ClickHouse's SQL can't be read as rules");
   if (options.json && options.output == "-") throw InputError("--json and -o - both need standard output");
@@ -66,13 +66,19 @@ int run_convert(const ConvertOptions& options) {
   if (std::filesystem::equivalent(options.input, options.output, missing))
     throw InputError("-o names the input; choose another file");
 
-  rules::Source source = rules::read_source(options.input, notices);
-  if (from_sql) {
-    source = sql::import_rules(source, {options.table, to_read, options.skip_untranslatable}, notices);
+  const auto [file, outline] = options.engine.load(
+      options.input, {.sql = {options.table, to_read, options.skip_untranslatable}}, notices);
+  if (format == ".rules" && outline.format == importers::Format::Rules) {
+    throw InputError(options.output == "-"
+                         ? kChooseDialect
+                         : options.input +
+                               ": only a .sql file, or another engine's rules, converts to rules");
   }
-  const rules::RuleFile file = rules::parse_rules(source);
+  if (format != ".rules" && outline.is_model() && options.engine.accept.empty())
+    throw InputError(options.input +
+                     ": say with --accept which of the model's outcomes let a transaction through");
   const rules::RuleSet rules = bind_alone(file, notices);
-  std::string text = source.text;
+  std::string text = file.source.text;
   if (format == ".sql" && dialect) {
     text = sql::export_rules(rules, *dialect,
                              sql::TableName::parse(options.table.empty() ? "transactions" : options.table),
@@ -100,16 +106,17 @@ int run_convert(const ConvertOptions& options) {
 
 Command convert_command() {
   auto options = std::make_shared<ConvertOptions>();
-  return {
+  Command convert{
       .name = "convert",
-      .summary = "Turn SQL constraints into rules, or rules into SQL or DIMACS",
+      .summary = "Turn SQL constraints or another engine's rules into rules, or rules into SQL or DIMACS",
       .details =
           "The names' endings say what to convert:\n"
           "  satbo convert schema.sql -o payments.rules\n"
           "  satbo convert payments.rules -o deploy.sql --dialect postgresql --table payments\n"
           "  satbo convert payments.rules -o payments.cnf",
-      .options = {{"INPUT", &options->input, "A rule file, or a .sql file of CREATE TABLE and ALTER TABLE",
-                   "", true},
+      .options = {{"INPUT", &options->input,
+                   "A rule file, a .sql file of CREATE TABLE and ALTER TABLE, or another engine's rules", "",
+                   true},
                   {"-o,--output", &options->output, "The file to write; - for standard output", "FILE", true},
                   {"--dialect",
                    &options->dialect,
@@ -123,6 +130,8 @@ Command convert_command() {
                    "Leave out constraints that can't become rules, with a warning"},
                   {"--json", &options->json, "Report as JSON"}},
       .run = [options] { return run_convert(*options); }};
+  options->engine.add_flags(convert.options);
+  return convert;
 }
 
 }  // namespace satbo::cli

@@ -20,6 +20,7 @@ namespace {
 struct DiffCommand {
   std::string old_path;
   std::string new_path;
+  EngineFlags engine{.has_other_files = true};
   LogOptions log;
   std::string bad;
   std::string amount;
@@ -32,8 +33,9 @@ struct DiffCommand {
 
   review::Diff compare(std::optional<review::LabelledChange>& labelled) const {
     const Notices notices = console_notices();
-    const rules::RuleFile before = load_rules(old_path, notices, log.database.table);
-    const rules::RuleFile after = load_rules(new_path, notices, log.database.table);
+    const auto [before, old_outline] = engine.load(old_path, log, true, notices);
+    const auto [after, new_outline] = engine.load(new_path, log, true, notices);
+    engine.refuse_if_idle({old_outline.format, new_outline.format});
     if (log.location.empty()) return diff(review::align(before, after, notices), nullptr, time_limit);
     const SharedLog shared = open_shared_log({before, after}, log, LogUse::Explore, notices);
     if (const rules::Expr label = bind_bad(shared.rules[1], bad))
@@ -112,6 +114,7 @@ Command diff_command() {
                    {{0, 1e9}}},
                   {"--json", &options->json, "Print JSON"}},
       .run = [options] { return options->run(); }};
+  options->engine.add_flags(command.options);
   options->log.add_flags(command.options);
   return command;
 }

@@ -24,11 +24,11 @@ struct HardenCommand {
   audit::HardenSettings settings;
   bool review = false;
 
-  /// SQL constraints and piped rules are written as they were read.
+  /// Translated and piped rules are written as they were read.
   std::string original_bytes(const rules::RuleFile& file) const {
     std::error_code unreadable;
     const bool is_copied =
-        std::filesystem::is_regular_file(shared.rules, unreadable) && !is_sql_file(shared.rules);
+        std::filesystem::is_regular_file(shared.rules, unreadable) && file.source.origin.empty();
     return is_copied ? read_file(shared.rules, rules::kMaxFileBytes) : file.source.text;
   }
 
@@ -71,7 +71,10 @@ struct HardenCommand {
     if (is_sql_file(output))
       throw InputError("-o: harden writes a rule file; satbo convert turns that into SQL");
     const Notices notices = console_notices();
-    const rules::RuleFile file = load_rules(shared.rules, notices, shared.log.database.table);
+    const rules::RuleFile file = shared.engine.load(shared.rules, shared.log, true, notices).file;
+    std::error_code missing;
+    if (!file.source.origin.empty() && std::filesystem::equivalent(shared.rules, output, missing))
+      throw InputError("-o: harden writes a rule file, which can't take the place of " + shared.rules);
     warn_of_lists_left_behind(file, notices);
     const OpenLog open = open_log(file, shared.log, LogUse::Explore, notices);
     audit::HardenSettings chosen = settings;

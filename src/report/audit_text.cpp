@@ -9,6 +9,7 @@
 #include "report/evasion_report.hpp"
 #include "report/finding_words.hpp"
 #include "report/layout.hpp"
+#include "report/native_report.hpp"
 #include "rules/build.hpp"
 #include "rules/printer.hpp"
 
@@ -170,6 +171,16 @@ std::string evasions_section(const Report& report, const TextOptions& options) {
                                                                            report.evasions.size() - shown));
 }
 
+/// With its lines in the terms of the engine that the rules came from, if they did.
+std::string whole_finding(const Report& report, std::size_t place, Detail detail,
+                          const TextOptions& options) {
+  const std::string text = finding_text(report, place, detail, options.redact);
+  if (options.natives.empty()) return text;
+  return text + native_lines(options.natives[place], detail == Detail::Full     ? SIZE_MAX
+                                                     : detail == Detail::Screen ? 3
+                                                                                : 1);
+}
+
 std::string loose_section(const Report& report) {
   std::string text;
   for (const std::size_t place : loose_gaps(report)) {
@@ -270,15 +281,14 @@ std::string audit_text(const Report& report, const TextOptions& options) {
   std::vector<std::string> parts{header(report)};
   for (std::size_t place = 0; place < report.findings.size() && (options.full || place < kFindingsShown);
        ++place)
-    parts.push_back(
-        finding_text(report, place, options.full ? Detail::Full : Detail::Screen, options.redact));
+    parts.push_back(whole_finding(report, place, options.full ? Detail::Full : Detail::Screen, options));
   parts.push_back(tail);
   // The last findings give up their detail until all fit.
   for (std::size_t place = parts.size() - 2;
        !options.full && place > 0 &&
        static_cast<std::size_t>(std::ranges::count(join(parts, ""), '\n')) > kMostLines;
        --place)
-    parts[place] = finding_text(report, place - 1, Detail::Brief, options.redact);
+    parts[place] = whole_finding(report, place - 1, Detail::Brief, options);
   return join(parts, "");
 }
 

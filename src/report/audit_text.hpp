@@ -3,6 +3,7 @@
 #include <string>
 
 #include "audit/report.hpp"
+#include "review/native.hpp"
 
 namespace satbo::report {
 
@@ -11,6 +12,8 @@ struct TextOptions {
   bool redact = false;
   /// Tells every finding with all its lines, then the gaps that belong to none. Otherwise it is one screen.
   bool full = false;
+  /// One for each finding, or none.
+  std::vector<review::Native> natives;
 };
 
 /// A shallow gap in a few words: "missing", "> 500 (80%)".

@@ -50,6 +50,9 @@ std::string_view meaning_of(review::Fault fault) {
     case Fault::NeverFails: return "A rule can never fail.";
     case Fault::Redundant: return "A rule is implied by others.";
     case Fault::AlwaysFires: return "A watch reports every transaction.";
+    case Fault::DeadRow: return "A row of a decision table never counts.";
+    case Fault::Overlap: return "Rows match together, which their table's hit policy forbids.";
+    case Fault::NoRow: return "A decision table has no row for some inputs.";
     case Fault::Unknown: return "A question about the rules could not be decided.";
   }
   return {};

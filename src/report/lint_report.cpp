@@ -107,10 +107,12 @@ std::string quoted_rules(const Finding& finding, const rules::RuleSet& set) {
 }  // namespace
 
 std::size_t line_of(const Finding& finding, const rules::RuleSet& rules) {
+  if (finding.in_model) return finding.in_model->line;
   return finding.rule ? statement_at(rules, *finding.rule).line : 1;
 }
 
 std::string describe(const Finding& finding, const rules::RuleSet& rules) {
+  if (finding.in_model) return finding.in_model->message;
   if (finding.fault == Fault::Unknown) return describe_doubt(finding, rules);
   const bool excludes = finding.fault == Fault::Contradictory || finding.fault == Fault::Banned ||
                         finding.fault == Fault::AlwaysFires;
@@ -120,14 +122,15 @@ std::string describe(const Finding& finding, const rules::RuleSet& rules) {
 
 std::string lint_text(const review::Lint& lint, const rules::RuleSet& rules) {
   const std::string checked =
-      count_of(rules.rules.size() + rules.watches.size() + rules.allows.size(), "rule");
+      lint.tables ? count_of(*lint.tables, "table")
+                  : count_of(rules.rules.size() + rules.watches.size() + rules.allows.size(), "rule");
   if (lint.findings.empty()) return fmt::format("No findings in {}.\n", checked);
   std::string text;
   for (const Finding& finding : lint.findings) {
     text += printable(fmt::format("{}:{}: {}: {}", rules.source.file(), line_of(finding, rules),
                                   name_of(finding.fault), describe(finding, rules))) +
             "\n";
-    if (finding.fault != Fault::Unknown) text += quoted_rules(finding, rules) + "\n";
+    if (finding.fault != Fault::Unknown && !finding.in_model) text += quoted_rules(finding, rules) + "\n";
   }
   const auto open =
       static_cast<std::size_t>(std::ranges::count(lint.findings, Fault::Unknown, &Finding::fault));
@@ -148,6 +151,10 @@ std::string lint_json(const review::Lint& lint, const rules::RuleSet& rules) {
     entry["minimal"] = finding.minimal;
     entry["unless_missing"] = field_names(finding.unless_missing, rules);
     entry["line"] = line_of(finding, rules);
+    if (finding.in_model && !finding.in_model->table.empty()) {
+      entry["table"] = finding.in_model->table;
+      entry["row"] = finding.in_model->row > 0 ? Json(finding.in_model->row) : Json();
+    }
     entry["message"] = describe(finding, rules);
   }
   return to_text(json);

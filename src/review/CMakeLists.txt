@@ -1,1 +1,1 @@
-satbo_module(review satbo_audit)
+satbo_module(review satbo_audit satbo_importers)

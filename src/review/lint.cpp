@@ -246,8 +246,9 @@ class Linter {
 }  // namespace
 
 std::string_view name_of(Fault fault) {
-  constexpr std::array<std::string_view, 7> kNames{
-      "contradictory", "banned", "never-triggers", "never-fails", "redundant", "always-fires", "unknown"};
+  constexpr std::array<std::string_view, 10> kNames{
+      "contradictory", "banned",   "never-triggers", "never-fails", "redundant",
+      "always-fires",  "dead-row", "overlap",        "no-row",      "unknown"};
   return kNames.at(static_cast<std::size_t>(fault));
 }
 

@@ -9,10 +9,30 @@
 
 namespace satbo::review {
 
-enum class Fault { Contradictory, Banned, NeverTriggers, NeverFails, Redundant, AlwaysFires, Unknown };
+enum class Fault {
+  Contradictory,
+  Banned,
+  NeverTriggers,
+  NeverFails,
+  Redundant,
+  AlwaysFires,
+  DeadRow,
+  Overlap,
+  NoRow,
+  Unknown
+};
 
 /// As in JSON: "never-triggers".
 std::string_view name_of(Fault fault);
+
+/// What is found in a decision model, which has tables and rows in place of rules.
+struct ModelFault {
+  std::string message;
+  std::size_t line = 0;
+  std::string table;
+  /// From 1; 0 for the whole table.
+  std::size_t row = 0;
+};
 
 /// Its rules are places among rules::statements_of().
 struct Finding {
@@ -27,6 +47,7 @@ struct Finding {
   std::vector<std::size_t> unless_missing;
   /// Of Unknown: the fault that could be neither shown nor ruled out.
   Fault suspected = Fault::Unknown;
+  std::optional<ModelFault> in_model;
 };
 
 struct Lint {
@@ -34,6 +55,8 @@ struct Lint {
   /// nor which of that a watch reports.
   std::vector<Finding> findings;
   bool out_of_time = false;
+  /// Of a decision model: how many it has.
+  std::optional<std::size_t> tables;
 };
 
 Lint lint(const rules::RuleSet& rules, double time_limit_seconds);

@@ -5,8 +5,8 @@
 #include <sstream>
 
 #include "engines.hpp"
+#include "importers/sql/import.hpp"
 #include "rules/evaluator.hpp"
-#include "sql/import.hpp"
 #include "support/random_rules.hpp"
 
 namespace satbo::testing {

@@ -91,7 +91,7 @@ std::string chdb_url(const std::string& profile) {
   static std::optional<bench::Daemon> server;
   if (!server) {
     if (!std::filesystem::exists(source_path("tests/chdb/node_modules")))
-      throw std::runtime_error("needs scripts/setup-chdb");
+      throw std::runtime_error("needs scripts/setup-npm");
     server.emplace(std::vector<std::string>{"/usr/bin/env", "TZ=America/New_York", "node",
                                             source_path("tests/chdb/serve.js"), std::to_string(kPort),
                                             kFolder.path("data")},

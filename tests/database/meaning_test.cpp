@@ -6,6 +6,7 @@
 
 #include "database/database_log.hpp"
 #include "engines.hpp"
+#include "importers/sql/import.hpp"
 #include "log/table.hpp"
 #include "rules/binder.hpp"
 #include "rules/build.hpp"
@@ -14,7 +15,6 @@
 #include "rules/printer.hpp"
 #include "satbo/error.hpp"
 #include "sql/export.hpp"
-#include "sql/import.hpp"
 #include "support/program.hpp"
 #include "support/random_rules.hpp"
 

@@ -3,8 +3,8 @@
 #include <gmock/gmock.h>
 
 #include "engines.hpp"
+#include "importers/sql/import.hpp"
 #include "rules/printer.hpp"
-#include "sql/import.hpp"
 #include "support/program.hpp"
 #include "support/random_rules.hpp"
 

@@ -1,4 +1,4 @@
-#include "sql/import.hpp"
+#include "importers/sql/import.hpp"
 
 #include <gmock/gmock.h>
 

@@ -2,8 +2,8 @@
 
 #include <string>
 
+#include "importers/sql/import.hpp"
 #include "satbo/error.hpp"
-#include "sql/import.hpp"
 
 namespace satbo::sql {
 

@@ -5,7 +5,7 @@
 
 #include "base/files.hpp"
 #include "imported.hpp"
-#include "sql/import/recognition.hpp"
+#include "importers/sql/recognition.hpp"
 #include "support/program.hpp"
 
 namespace satbo::sql {

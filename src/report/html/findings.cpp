@@ -13,6 +13,7 @@
 #include "report/html/drawing.hpp"
 #include "report/html/sections.hpp"
 #include "report/layout.hpp"
+#include "report/native_report.hpp"
 #include "rules/build.hpp"
 #include "rules/printer.hpp"
 
@@ -102,6 +103,17 @@ Markup copyable(const std::string& text, const std::string& name) {
           tag("button", {{"type", "button"}, {"hidden", "hidden"}, {"aria-label", "Copy " + name}}, "Copy"));
 }
 
+Markup native_patches(const review::Native& native, std::size_t place) {
+  std::vector<std::string> lines;
+  lines.reserve(native.patches.size());
+  for (const importers::NativePatch& patch : native.patches)
+    lines.push_back(patch.table.empty() ? patch.text : "At the top of '" + patch.table + "':  " + patch.text);
+  Markup section = tag("h3", "In the engine's own rules") + tag("p", passage_words(native));
+  if (!lines.empty()) section += copyable(join(lines, "\n"), fmt::format("the engine's patch {}", place + 1));
+  const std::string advice = native_advice(native);
+  return advice.empty() ? section : section + styled("p", "note", advice);
+}
+
 Markup finding_card(std::size_t place, const std::vector<std::size_t>& gaps, const Subject& subject) {
   const audit::Report& report = subject.report;
   const audit::Finding& finding = report.findings[place];
@@ -128,6 +140,7 @@ Markup finding_card(std::size_t place, const std::vector<std::size_t>& gaps, con
   for (const rules::Rule& patch : finding.patches) patches.push_back(statement_lines(patch));
   body += small_table(finding, report.rules.schema) + styled("div", "pair", figures) +
           tag("h3", "Proposed patch") + copyable(join(patches, "\n"), fmt::format("patch {}", place + 1));
+  if (!subject.natives.empty()) body += native_patches(subject.natives[place], place);
   for (const rules::Rule& allow : finding.narrowed_allows)
     body += tag("h3", "It holds under this ALLOW only once that is narrowed") +
             copyable(statement_lines(allow), "ALLOW " + allow.name);

@@ -14,8 +14,9 @@ namespace satbo::report {
 using html::Markup;
 using html::tag;
 
-std::string audit_html(const audit::Report& report, const review::Triage& triage, bool redact) {
-  const html::Subject subject{report, triage, redact};
+std::string audit_html(const audit::Report& report, const review::Triage& triage, bool redact,
+                       const std::vector<review::Native>& natives) {
+  const html::Subject subject{report, triage, redact, natives};
   Markup links;
   Markup sections;
   const auto add = [&](const std::string& id, const std::string& heading, const Markup& content) {

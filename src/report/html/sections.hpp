@@ -1,6 +1,7 @@
 #pragma once
 
 #include "report/html/markup.hpp"
+#include "review/native.hpp"
 #include "review/triage.hpp"
 
 // The parts of the page. Each is empty where it has nothing to say.
@@ -10,6 +11,8 @@ struct Subject {
   const audit::Report& report;
   const review::Triage& triage;
   bool redact;
+  /// One for each finding, or none.
+  const std::vector<review::Native>& natives;
 };
 
 Markup summary(const Subject& subject);

@@ -1,0 +1,2 @@
+find_package(pugixml REQUIRED)
+satbo_tests(importers LIBRARIES pugixml::pugixml)
