@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <ranges>
 
 #include "logic/solver.hpp"
 #include "rules/build.hpp"
@@ -108,7 +107,8 @@ class Interpreter {
     using importers::HitPolicy;
     // Each try is a question to the solver, and a table's refusals seldom differ in more ways.
     constexpr std::size_t kMostTries = 40;
-    for (const Table& table : std::views::reverse(outline_.tables)) {
+    for (std::size_t i = outline_.tables.size(); i-- > 0;) {
+      const Table& table = outline_.tables[i];
       if (!table.decides || !table.sees_transaction || table.policy == HitPolicy::Priority ||
           table.policy == HitPolicy::Collect)
         continue;

@@ -12,7 +12,7 @@ namespace satbo::importers {
 namespace {
 
 std::string variable_of(Element element) {
-  const std::string name = attribute_of(child_of(element, "variable"), "name");
+  std::string name = attribute_of(child_of(element, "variable"), "name");
   if (!name.empty()) return name;
   return attribute_of(element, attribute_of(element, "name").empty() ? "id" : "name");
 }
@@ -222,7 +222,7 @@ class Decisions {
     for (const Element decision : children_of(document_.root(), "decision")) {
       const std::string prefix = variable_of(decision) + ".";
       if (name.starts_with(prefix)) {
-        const Expr part = model_.attempt(place_of(decision), [&] {
+        Expr part = model_.attempt(place_of(decision), [&] {
           return member_at(value_of(decision), name.substr(prefix.size()))->scalar().value;
         });
         if (!model_.is_translated(part)) return part;

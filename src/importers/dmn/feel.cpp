@@ -1,7 +1,6 @@
 #include "importers/dmn/feel.hpp"
 
 #include <algorithm>
-#include <ranges>
 
 #include "base/json.hpp"
 
@@ -191,10 +190,17 @@ class FeelParser {
     return found;
   }
 
+  static const std::string& name_in(const std::string& name) { return name; }
+  template <class Value>
+  static const std::string& name_in(const std::pair<const std::string, Value>& entry) {
+    return entry.first;
+  }
+
   template <class Names>
   std::string longest(const Names& names) {
     std::string best;
-    for (const std::string& name : names) {
+    for (const auto& entry : names) {
+      const std::string& name = name_in(entry);
       if (name.size() > best.size() && in_.sees(name)) best = name;
     }
     return best;
@@ -240,8 +246,8 @@ class FeelParser {
   }
 
   Datum named() {
-    const std::string name = longest(std::views::keys(scope_.values));
-    const std::string own = longest(std::views::keys(scope_.functions));
+    const std::string name = longest(scope_.values);
+    const std::string own = longest(scope_.functions);
     const std::string function = own.empty() ? longest(feel_functions()) : own;
     if (Scanner call = in_; function.size() >= name.size() && call.accept(function) && call.accept("(")) {
       in_ = call;

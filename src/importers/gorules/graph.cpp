@@ -4,7 +4,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <ranges>
 
 #include "importers/gorules/layers.hpp"
 #include "importers/gorules/nodes.hpp"
@@ -106,7 +105,8 @@ class Graph {
     Guarded layers;
     std::vector<Expr> ways;
     std::vector<Turns> routes;
-    for (const Edge& edge : std::views::reverse(vertex.incoming)) {
+    for (std::size_t i = vertex.incoming.size(); i-- > 0;) {
+      const Edge& edge = vertex.incoming[i];
       Vertex& source = vertices_[edge.source];
       if (!source.is_reachable)
         model_.fail(source.place, "it feeds the graph, but the input doesn't reach it");
@@ -212,7 +212,7 @@ class Graph {
 
   Expr look_up(const Datum& result, const std::string& name) {
     const bool is_input = read_.contains(name) || (!model_.is_written(name) && model_.is_in_log(name));
-    const Expr value = model_.attempt({}, [&] { return member_at(result, name)->scalar().value; });
+    Expr value = model_.attempt({}, [&] { return member_at(result, name)->scalar().value; });
     if (!model_.is_translated(value)) return value;
     return is_input ? column_named(name) : nullptr;
   }

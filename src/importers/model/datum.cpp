@@ -114,7 +114,7 @@ Datum choice_of(Guarded branches) {
       std::ranges::find_if(branches, [](const auto& one) { return is_constant(one.first, true); });
   const bool is_total = last != branches.end();
   if (is_total) branches.erase(last + 1, branches.end());
-  const Datum usual = is_total ? branches.back().second : absent();
+  Datum usual = is_total ? branches.back().second : absent();
   if (std::ranges::all_of(branches, [&](const auto& branch) { return branch.second == usual; })) return usual;
 
   Shape shape;

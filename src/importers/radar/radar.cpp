@@ -107,7 +107,7 @@ class RadarRules {
     const bool asks_presence = in_.accept("is_missing");
     if (asks_presence || in_.sees("(")) {
       in_.expect("(");
-      const Expr inner = asks_presence ? attribute().value : connected(Op::Or);
+      Expr inner = asks_presence ? attribute().value : connected(Op::Or);
       in_.expect(")");
       if (!asks_presence) return inner;
       // A boolean is false where another attribute would be missing.
