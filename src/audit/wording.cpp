@@ -144,7 +144,7 @@ void phrase_values(const rules::Field& field, Phrase& phrase) {
 
 /// Says all of the action: a sentence that left a part out would promise more than was proved.
 std::string describe_change(const Gap& gap, const rules::Schema& schema) {
-  constexpr std::size_t kLongestRest = 200;
+  constexpr std::size_t kLongestRest = 110;
   const Region& region = gap.hole.region;
   Phrase phrase{"", conjuncts(gap.action)};
   // A follower's region is in the action already, in terms of the chosen field.

@@ -9,6 +9,7 @@
 #include "audit/harden/harden.hpp"
 #include "base/text.hpp"
 #include "bench/child.hpp"
+#include "bench/owners_labels.hpp"
 #include "bench/suite.hpp"
 #include "log/file_log.hpp"
 #include "report/finding_words.hpp"
@@ -110,10 +111,19 @@ std::vector<Cell> findings_row(const std::string& name, const Business& business
   const std::vector<std::string> open_nameless =
       holes_left(business, first_screen(audit::audit_log(nameless.rules, *nameless.table, {})));
   const std::size_t holes = business.attacks.size();
+  std::size_t worthwhile = 0;
+  std::size_t unlabelled = 0;
+  for (std::size_t i = 0; i < std::min(report.findings.size(), report::kFindingsShown); ++i) {
+    const std::optional<bool> label = is_worthwhile(report.findings[i].title);
+    worthwhile += label == true ? 1 : 0;
+    unlabelled += label ? 0 : 1;
+  }
   return {name,
           count_cell(holes),
           count_cell(holes - open.size()),
           count_cell(holes - open_nameless.size()),
+          count_cell(worthwhile),
+          count_cell(unlabelled),
           count_cell(report.findings.size()),
           count_cell(std::ranges::count(run.out, '\n')),
           {run.wall_seconds, 1},
@@ -164,10 +174,11 @@ std::vector<Table> owners_suite(const Context& context) {
   sources.push_back({"czech-bank", "cases/czech-bank.rules", "data/czech-bank/transactions.csv", "", "date"});
   if (context.quick) sources.resize(1);
   Table findings{"Known holes that the first ten findings close",
-                 {"Log", "Holes", "Closed", "Closed without names", "Findings", "Lines", "Wall s", "Open",
-                  "Open without names"}};
+                 {"Log", "Holes", "Closed", "Closed without names", "Worthwhile of ten", "Unlabelled",
+                  "Findings", "Lines", "Wall s", "Open", "Open without names"}};
   findings.note = fmt::format(
-      "A hole is closed by patches that reject {} of its attacks. The holes and attacks are model-written.",
+      "A hole is closed by patches that reject {} of its attacks. The holes and attacks are model-written, "
+      "and worthwhile findings model-labelled.",
       percent(kShareRejected));
   Table hardened{"Hardened on the first half by time",
                  {"Log", "Rules", "Watches", "Expected %", "Second half blocked %", "Warned of drift",

@@ -221,10 +221,11 @@ std::string what_is_left(const Report& report) {
   if (const std::size_t loose = loose_gaps(report).size())
     parts.push_back(fmt::format("{}{} that {} like habit", report.has_more_gaps ? "at least " : "",
                                 count_of(loose, "gap"), loose == 1 ? "looks" : "look"));
-  return parts.empty() ? ""
-                       : "\n" + wrapped(fmt::format("Not shown: {}. See them with --full, --json or --html.",
-                                                    join(parts, ", and ")),
-                                        "");
+  return parts.empty()
+             ? ""
+             : "\n" + wrapped(fmt::format("Not shown: {}. --full, --json and --html have everything.",
+                                          join(parts, ", and ")),
+                              "");
 }
 
 std::string shallow_section(const Report& report) {
