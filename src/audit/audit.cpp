@@ -1,5 +1,9 @@
 #include "audit/audit.hpp"
 
+#include <fmt/core.h>
+
+#include <algorithm>
+
 #include "audit/budget/rounds.hpp"
 #include "audit/findings/allows.hpp"
 #include "audit/findings/belief.hpp"
@@ -8,12 +12,15 @@
 #include "audit/findings/selection.hpp"
 #include "audit/findings/stake.hpp"
 #include "audit/findings/titles.hpp"
+#include "audit/history/history.hpp"
+#include "audit/history/own_row.hpp"
 #include "audit/hole_search.hpp"
 #include "audit/proof/draft.hpp"
 #include "audit/proof/replay.hpp"
 #include "audit/ranking.hpp"
 #include "audit/relations/guess.hpp"
 #include "audit/wording.hpp"
+#include "base/text.hpp"
 #include "log/verdicts.hpp"
 #include "rules/build.hpp"
 #include "rules/definitions.hpp"
@@ -35,8 +42,11 @@ std::unique_ptr<log::Table> honest_rows(const rules::RuleSet& rules, log::Log& l
 
 class Audit {
  public:
-  Audit(const rules::RuleSet& rules, log::Log& log, const Settings& settings, const Notices& notices)
-      : whole_(log),
+  /// `rules` are those `written`, with each row's own part split off its windows.
+  Audit(const rules::RuleSet& written, const rules::RuleSet& rules, log::Log& log, const Settings& settings,
+        const Notices& notices)
+      : written_(written),
+        whole_(log),
         honest_(honest_rows(rules, log, settings)),
         log_(honest_ ? *honest_ : log),
         settings_(settings),
@@ -45,6 +55,7 @@ class Audit {
         survey_(survey_log(rules, log_, honest_ != nullptr, settings)),
         provers_(survey_, settings.threads),
         report_{.rules = rules,
+                .history_schema = rules.schema,
                 .rows = honest_ ? dynamic_cast<log::Table&>(log).size() : survey_.profile.all_rows,
                 .accepted = survey_.profile.rows,
                 .fields = tampered_fields(survey_, settings),
@@ -204,6 +215,7 @@ class Audit {
       finding.title = title_of(finding, survey_.rules.schema);
     }
     measure_stakes(findings, survey_, log_, bad(), report_.bad.value_or(0));
+    if (settings_.reads_histories) add_history();
     std::erase_if(findings, [&](const Finding& finding) {
       return report_.share(finding.exposed.rows) < settings_.min_coverage;
     });
@@ -212,6 +224,33 @@ class Audit {
     RuleNames names(survey_.rules);
     for (Finding& finding : findings) {
       for (rules::Rule& patch : finding.patches) patch.name = names.claim(patch.name);
+    }
+  }
+
+  void add_history() {
+    notices_.progress("Reading the accounts' histories");
+    History history = look_into_history(written_, survey_, whole_, report_.rows, settings_, scans_left() > 0);
+    if (history.was_skipped)
+      notices_.warn("no scan is left to read the accounts' histories; allow more --max-queries");
+    for (const CounterColumn& counter : history.counters) doubt_proofs_past(counter);
+    share_windows(history.schema, report_.history_schema);
+    std::ranges::move(history.findings, std::back_inserter(report_.findings));
+  }
+
+  /// The proofs took the column for a constant.
+  void doubt_proofs_past(const CounterColumn& counter) {
+    notices_.warn(
+        fmt::format("the column '{}' counts other rows, but the audit can't make it follow a change, so gaps "
+                    "in the fields "
+                    "that it counts may be false. Add this to the rules:\n{}",
+                    survey_.rules.schema[counter.field].name, counter.statement));
+    const auto doubt = [&](Gap& gap) {
+      const auto is_moved = [&](std::size_t field) { return gap.change->moves(field); };
+      gap.proved = gap.proved && std::ranges::none_of(counter.inputs, is_moved);
+    };
+    std::ranges::for_each(report_.gaps, doubt);
+    for (Finding& finding : report_.findings) {
+      for (Lead& lead : finding.leads) std::ranges::for_each(lead.proofs, doubt);
     }
   }
 
@@ -235,6 +274,7 @@ class Audit {
     report_.evasions = find_evasions(survey_, report_.fields, rows.get(), whole_.has_row_numbers());
   }
 
+  const rules::RuleSet& written_;
   log::Log& whole_;
   std::unique_ptr<log::Table> honest_;
   /// The one of those two that is searched.
@@ -253,11 +293,20 @@ class Audit {
 
 Report audit_log(const rules::RuleSet& rules, log::Log& log, const Settings& settings,
                  const Notices& notices) {
-  if (has_windows(rules.schema))
-    throw InputError(rules.source.name +
-                     ": audit and harden can't yet reason about window fields; check, lint and diff can");
   notices.progress("Surveying the log");
-  return Audit(rules, log, settings, notices).run();
+  if (!has_windows(rules.schema)) return Audit(rules, rules, log, settings, notices).run();
+  const OwnRowRules split = split_off_own_row(rules);
+  std::vector<std::string> pinned;
+  pinned.reserve(split.pinned.size());
+  for (const std::size_t field : split.pinned) pinned.push_back(rules.schema[field].name);
+  if (!pinned.empty()) {
+    notices.warn(fmt::format(
+        "no one-row gaps are sought in {}, since a change there alters which rows a window counts",
+        join(pinned, ", ")));
+  }
+  const std::shared_ptr<log::Log> wider =
+      split.rules.schema.size() > log.schema().size() ? log.with_windows(split.rules.schema) : nullptr;
+  return Audit(rules, split.rules, wider ? *wider : log, settings, notices).run();
 }
 
 }  // namespace satbo::audit

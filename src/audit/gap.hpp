@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "audit/change/change.hpp"
+#include "audit/history/story.hpp"
 #include "audit/holes/hole.hpp"
 #include "rules/rule_set.hpp"
 
@@ -77,6 +78,8 @@ struct Gap {
   rules::Rule short_patch;
   /// Other fields through which the same transactions can be reached.
   std::vector<std::size_t> also_through;
+  /// Of a proof about an account's history; else null. Its patches read Report::history_schema.
+  std::shared_ptr<const Story> story;
 
   std::size_t field() const { return hole.field; }
   /// Those that the example changes, the chosen one first.

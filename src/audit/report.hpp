@@ -26,6 +26,8 @@ struct Progress {
 
 struct Report {
   rules::RuleSet rules;
+  /// The rules' schema, and then the window columns that findings about history read.
+  rules::Schema history_schema;
   Count rows = 0;
   Count accepted = 0;
   /// With labels: the accepted rows that are known to be bad.

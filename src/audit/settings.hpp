@@ -17,6 +17,12 @@ struct Settings {
   /// These two are found from the values unless they are given.
   std::optional<std::size_t> amount;
   std::optional<std::size_t> time_field;
+  /// The card or account whose rows make one history.
+  std::optional<std::size_t> entity;
+  /// Whether to look for findings about histories, and the share of the rows, the latest, to backtest them
+  /// on.
+  bool reads_histories = true;
+  double holdout = 0.6;
   /// True of the rows that are known to be bad, which are no precedent. Null without labels.
   rules::Expr bad;
   /// Whether a finding may quote identifiers, as a table of prices by product number does.

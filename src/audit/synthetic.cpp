@@ -65,6 +65,7 @@ void drop_rows_of_the_log(std::vector<Synthetic::Transaction>& transactions,
     if (!in_doubt(transaction)) continue;
     std::vector<rules::Expr> cells;
     for (std::size_t field = 0; field < transaction.row.size(); ++field) {
+      if (report.rules.schema[field].window) continue;
       const rules::Expr subject = rules::field_ref(report.rules.schema, field);
       cells.push_back(rules::is_null(transaction.row[field])
                           ? missing(subject)

@@ -250,6 +250,7 @@ std::string RuleNames::claim(const std::string& name) {
 }
 
 std::string describe(const Gap& gap, const rules::Schema& schema) {
+  if (gap.story) return gap.story->summary;
   constexpr std::size_t kLongestLead = 300;
   const Change& change = *gap.change;
   const Expr& precondition = gap.patch.precondition;

@@ -148,7 +148,8 @@ std::vector<Cell> hardening_row(const OwnersLog& source, const Business& busines
   for (const audit::Patch& patch : hardening.patches) enforced.push_back(patch.rule);
   const rules::Expr accepted = acceptance(business.rules.rules);
   const std::vector<log::Count> counts =
-      second.count({accepted, rules::all_of({accepted, acceptance(enforced)})});
+      second.with_windows(hardening.schema)
+          ->count({accepted, rules::all_of({accepted, acceptance(enforced)})});
   const std::vector<std::string> open = holes_left(business, enforced);
   return {source.name,
           count_cell(enforced.size()),

@@ -10,6 +10,8 @@ std::vector<Table> real_suite(const Context& context);
 std::vector<Table> owners_suite(const Context& context);
 std::vector<Table> production_suite(const Context& context);
 std::vector<Table> planted_suite(const Context& context);
+std::vector<Table> history_suite(const Context& context);
+std::vector<Table> windows_suite(const Context& context);
 std::vector<Table> review_suite(const Context& context);
 std::vector<Table> paper_suite(const Context& context);
 std::vector<Table> adaptive_suite(const Context& context);
@@ -26,6 +28,9 @@ std::vector<Suite> all_suites() {
       {"real", "Audits the public logs; budgeted methods against the exact one", real_suite},
       {"planted", "Removes one true rule of a generated world, and sees whether it comes back",
        planted_suite},
+      {"history", "Removes one rule about an account's history, and sees whether it comes back",
+       history_suite},
+      {"windows", "check with three window fields on ten million rows, beside DuckDB", windows_suite},
       {"review", "Times lint and diff on 500 generated rules of several shapes", review_suite},
       {"paper", "The SAT-BO paper's tables: every method on both kinds of traffic", paper_suite},
       {"adaptive", "The default optimiser against the exact optimum, by budget", adaptive_suite},

@@ -18,6 +18,8 @@ std::vector<Option> AuditOptions::with(const std::vector<Option>& own) {
       amount_option(amount),
       {"--time-field", &time_field, "What makes a row later; by default it is found from the values",
        "FIELD"},
+      {"--entity", &entity,
+       "The card or account whose rows make one history; by default it is found from the values", "FIELD"},
       bad_option(bad)};
   options.insert(options.end(), own.begin(), own.end());
   options.insert(options.end(),
@@ -67,6 +69,7 @@ audit::Settings AuditOptions::settings_for(const rules::RuleSet& set) const {
     if (!is_ordered(schema[*result.time_field].type))
       throw InputError("--time-field: " + time_field + " is not a date, a timestamp or a number");
   }
+  if (!entity.empty()) result.entity = field_named(schema, entity, "--entity");
   result.bad = bind_bad(set, bad);
   for (const std::size_t field : result.fields) {
     if (schema[field].origin != rules::Origin::Sender)

@@ -17,6 +17,7 @@ struct AuditOptions {
   std::vector<std::string> tamper;
   std::string amount;
   std::string time_field;
+  std::string entity;
   std::string bad;
   audit::Settings settings;
   std::int64_t depth = static_cast<std::int64_t>(settings.depth);

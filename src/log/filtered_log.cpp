@@ -2,6 +2,7 @@
 
 #include "log/table.hpp"
 #include "rules/build.hpp"
+#include "rules/window.hpp"
 
 namespace satbo::log {
 namespace {
@@ -59,7 +60,9 @@ class FilteredLog : public Log {
 }  // namespace
 
 std::shared_ptr<Log> filtered(std::shared_ptr<Log> log, rules::Expr condition) {
-  if (const auto* table = dynamic_cast<const Table*>(log.get())) {
+  // A window that is added later must still see the rows that are left out.
+  if (const auto* table = dynamic_cast<const Table*>(log.get());
+      table != nullptr && !has_windows(log->schema())) {
     return std::make_shared<Table>(table->filter(condition));
   }
   return std::make_shared<FilteredLog>(std::move(log), std::move(condition));

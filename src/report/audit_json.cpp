@@ -3,6 +3,7 @@
 #include "audit/wording.hpp"
 #include "base/json.hpp"
 #include "report/evasion_report.hpp"
+#include "report/story_report.hpp"
 #include "rules/printer.hpp"
 
 namespace satbo::report {
@@ -60,6 +61,7 @@ Json finding_json(const audit::Finding& finding, const audit::Report& report, bo
   json["volume"] = tally_json(finding.exposed, schema, report.amount)["volume"];
   json["estimated"] = finding.is_estimate;
   json["gain"] = gain_json(finding.gain);
+  if (witness.story && witness.story->is_unlimited) json["gain"] = "unlimited";
   json["exceptions"] = finding.exceptions.rows;
   json["exception_rows"] = finding.exception_rows;
   if (report.bad) {
@@ -68,6 +70,7 @@ Json finding_json(const audit::Finding& finding, const audit::Report& report, bo
   }
   if (redact) return json;
   json["example"] = example_json(witness.example, witness.changed_fields(), report.rules);
+  if (witness.story) json["example"]["sequence"] = story_json(*witness.story);
   return json;
 }
 
@@ -91,7 +94,7 @@ Json value_json(const rules::Field& field, const rules::Value& value) {
 
 Json row_json(const rules::Schema& schema, const rules::Row& row) {
   Json json = Json::object();
-  for (std::size_t field = 0; field < schema.size(); ++field)
+  for (std::size_t field = 0; field < schema.size() && !schema[field].window; ++field)
     json[schema[field].name] = value_json(schema[field], row[field]);
   return json;
 }

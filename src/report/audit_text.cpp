@@ -10,6 +10,7 @@
 #include "report/finding_words.hpp"
 #include "report/layout.hpp"
 #include "report/native_report.hpp"
+#include "report/story_report.hpp"
 #include "rules/build.hpp"
 #include "rules/printer.hpp"
 
@@ -57,7 +58,9 @@ std::vector<std::size_t> shown_fields(const Gap& gap, const rules::Schema& schem
     fields.insert(field);
   }
   for (const std::size_t field : gap.changed_fields()) fields.erase(field);
-  std::erase_if(fields, [&](std::size_t field) { return schema[field].origin == rules::Origin::Formula; });
+  std::erase_if(fields, [&](std::size_t field) {
+    return schema[field].origin == rules::Origin::Formula || schema[field].window;
+  });
   return {fields.begin(), fields.end()};
 }
 
@@ -79,6 +82,23 @@ std::string example_line(const Gap& gap, const rules::RuleSet& set) {
 }
 
 enum class Detail { Brief, Screen, Full };
+
+std::string story_section(const audit::Story& story, Detail detail) {
+  std::vector<std::vector<std::string>> lines = story_lines(story);
+  if (detail == Detail::Brief) lines = {lines.front(), lines.back()};
+  std::vector<std::size_t> widths(lines[0].size());
+  for (std::vector<std::string>& line : lines) {
+    for (std::size_t i = 0; i < line.size(); ++i)
+      widths[i] = std::max(widths[i], character_count(line[i] = shortened(printable(line[i]), kWidestCell)));
+  }
+  std::string text;
+  for (std::vector<std::string>& line : lines) {
+    for (std::size_t i = 0; i + 1 < line.size(); ++i)
+      line[i].append(widths[i] - character_count(line[i]), ' ');
+    text += labelled(text.empty() ? "Sequence" : "", join(line, "  "), false);
+  }
+  return text;
+}
 
 std::string table_section(const audit::Finding& finding, const rules::Schema& schema, Detail detail) {
   std::vector<std::vector<std::string>> lines = table_lines(finding, schema);
@@ -148,7 +168,8 @@ std::string finding_text(const Report& report, std::size_t place, Detail detail,
     text += labelled("Exposed", join(parts, ", "));
   }
   if (detail != Detail::Full) text += table_section(finding, schema, detail);
-  if (!redact) text += example_line(witness, report.rules);
+  if (!redact)
+    text += witness.story ? story_section(*witness.story, detail) : example_line(witness, report.rules);
   text += patch_lines(finding, detail);
   for (const rules::Rule& allow : finding.narrowed_allows) {
     const bool fits = detail == Detail::Full || print(allow).size() <= kLongestPatch;

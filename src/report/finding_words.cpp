@@ -8,6 +8,7 @@
 #include "audit/findings/titles.hpp"
 #include "audit/wording.hpp"
 #include "base/text.hpp"
+#include "report/story_report.hpp"
 #include "rules/build.hpp"
 #include "rules/printer.hpp"
 
@@ -37,6 +38,7 @@ std::string stake_words(const audit::Finding& finding, const audit::Report& repo
   std::string words = fmt::format("{}{} of traffic: {}.", finding.is_estimate ? "About " : "",
                                   percent(report.share(finding.exposed.rows)),
                                   tally_words(finding.exposed, schema, report.amount));
+  if (finding.witness().story) return words + moved_words(*finding.witness().story, redact);
   // A new value of the amount itself is in the finding's own sentence, and any other may come from a row.
   if (!finding.gain || !report.amount || finding.gain->field == report.amount) return words;
   const bool names_a_value = !finding.witness().hole.is_relation();
@@ -45,6 +47,7 @@ std::string stake_words(const audit::Finding& finding, const audit::Report& repo
 
 std::string evidence_words(const audit::Finding& finding, const rules::Schema& schema, bool redact) {
   const audit::Gap& witness = finding.witness();
+  if (witness.story) return witness.story->evidence;
   return describe_evidence(witness.hole, witness.precedents, redact ? std::nullopt : witness.nearest, schema);
 }
 

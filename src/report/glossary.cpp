@@ -24,6 +24,11 @@ std::string_view meaning_of(audit::Topic topic) {
     case Topic::Identity: return "One field is always worked out from others, and no rule checks the result.";
     case Topic::RateLimit: return "One amount stays in proportion to another, and no rule keeps it there.";
     case Topic::Override: return "An ALLOW waives rules that the traffic which it lets through keeps to.";
+    case Topic::SplitPayments:
+      return "Accounts keep within a limit over time, and the rules see one payment at a time.";
+    case Topic::Replay: return "A reference is never used twice, and no rule keeps it so.";
+    case Topic::CounterEvasion: return "Altering the field that a counter is kept by starts it afresh.";
+    case Topic::Ledger: return "A balance always follows from the one before, and no rule checks that.";
     case Topic::Order: return "One field never passes another, and no rule keeps it from doing so.";
     case Topic::SameSign: return "Two amounts always have one sign, and the rules let them differ.";
     case Topic::Lookup: return "One field decides what another holds, and the rules allow any pairing.";

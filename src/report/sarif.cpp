@@ -131,6 +131,7 @@ rules::Offset offset_of(const audit::Gap& gap, const rules::RuleSet& set) {
 
 /// Without bounds and lists, which drift with the log.
 std::string identity_of(const audit::Gap& gap, const rules::Schema& schema) {
+  if (gap.story) return "history " + gap.patch.name;
   std::string words = fmt::format("{} {}", schema[gap.field()].name, static_cast<int>(gap.hole.region.shape));
   for (const std::size_t field : gap.hole.fields()) words += " " + schema[field].name;
   for (const rules::Expr& condition : gap.hole.conditions)

@@ -17,7 +17,8 @@ double success_ratio(std::size_t accepted, const audit::Synthetic& synthetic) {
 
 }  // namespace
 
-std::string synthetic_csv(const audit::Synthetic& synthetic, const rules::Schema& schema) {
+std::string synthetic_csv(const audit::Synthetic& synthetic, rules::Schema schema) {
+  std::erase_if(schema, [](const rules::Field& field) { return field.window != nullptr; });
   log::CsvWriter writer;
   for (const rules::Field& field : schema) writer.text(field.name);
   writer.end_row();

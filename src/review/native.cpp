@@ -8,6 +8,7 @@
 #include "rules/build.hpp"
 #include "rules/definitions.hpp"
 #include "rules/evaluator.hpp"
+#include "rules/window.hpp"
 
 namespace satbo::review {
 namespace {
@@ -42,6 +43,11 @@ class Interpreter {
                                            : lines_passed(witness.tampered[0], witness.field());
     }
     for (const rules::Rule& patch : finding.patches) {
+      // No such engine has a form for a window.
+      if (reads_history(violation(patch))) {
+        native.unsaid.push_back(patch.name);
+        continue;
+      }
       const Spelling said = outline_.is_model() ? as_rows(violation(patch)) : as_radar(violation(patch));
       native.patches.insert(native.patches.end(), said.patches.begin(), said.patches.end());
       if (!said.is_whole) native.unsaid.push_back(patch.name);

@@ -8,6 +8,7 @@
 #include "rules/binder.hpp"
 #include "rules/build.hpp"
 #include "rules/printer.hpp"
+#include "rules/window.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::review {
@@ -26,6 +27,14 @@ Expr condition_of(const Entry& entry, const rules::RuleSet& set) {
   } catch (const InputError&) {
     return nullptr;
   }
+}
+
+/// Whether the entry is about the same windows in the same words. Its limit may have drifted with the log.
+bool has_same_words(const Entry& entry, const audit::Gap& gap) {
+  const std::string action = print(gap.action);
+  const bool is_limit = gap.story && gap.kind == audit::Kind::MissingLimit;
+  return entry.precondition == print(gap.precondition) &&
+         (is_limit ? entry.action.starts_with(action.substr(0, action.rfind(' '))) : entry.action == action);
 }
 
 bool is_listed(const std::vector<std::size_t>& list, std::size_t item) {
@@ -113,7 +122,11 @@ Triage triage(const audit::Report& report, Baseline baseline) {
     std::vector<std::size_t>& covering = result.covering[place];
     std::vector<std::size_t> candidates;
     for (std::size_t i = 0; i < entries.size(); ++i) {
-      if (!conditions[i] || !fields[i] ||
+      // The solver knows no history.
+      if (covering.empty() && fields[i] == gap.field() && (gap.story || reads_history(region)) &&
+          has_same_words(entries[i], gap))
+        covering = {i};
+      if (gap.story || !conditions[i] || !fields[i] ||
           (fields[i] != gap.field() && !is_listed(gap.also_through, *fields[i])))
         continue;
       candidates.push_back(i);

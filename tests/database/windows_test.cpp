@@ -4,9 +4,11 @@
 
 #include <map>
 
+#include "base/json.hpp"
 #include "base/random.hpp"
 #include "database/database_log.hpp"
 #include "engines.hpp"
+#include "log/file_log.hpp"
 #include "log/table.hpp"
 #include "rules/binder.hpp"
 #include "rules/evaluator.hpp"
@@ -183,6 +185,22 @@ TEST_P(WindowsOn, CheckAndTheMonitoringQueryRejectTheRowsThatAFileDoes) {
   const Outcome outcome = run_satbo({"check", scratch.write("x.rules", text), engine.url(), "--table", table,
                                      "--where", "shop = 1 AND spent > 15", "--json"});
   EXPECT_THAT(outcome.out, ::testing::HasSubstr(fmt::format("\"rows\": {},", accepted[1]))) << outcome.err;
+}
+
+TEST_P(WindowsOn, AnAuditFindsInATableWhatItDoesInTheFile) {
+  const std::string rules = source_path("examples/accounts.rules");
+  const std::string csv = source_path("examples/accounts.csv");
+  const auto file = std::dynamic_pointer_cast<log::Table>(
+      log::open_file(csv, rules::parse_rules(rules::read_source(rules, {}))));
+  std::vector<rules::Row> rows(file->size());
+  for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = file->row(i);
+  const Outcome outcome =
+      run_satbo({"audit", rules, engine.url(), "--table", engine.load(file->schema(), rows), "--json"});
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  const Json found = Json::parse(outcome.out)["findings"][0];
+  EXPECT_EQ(found["kind"], "split-payments");
+  EXPECT_EQ(found["patches"],
+            Json::parse(run_satbo({"audit", rules, csv, "--json"}).out)["findings"][0]["patches"]);
 }
 
 INSTANTIATE_TEST_SUITE_P(Engines, WindowsOn,

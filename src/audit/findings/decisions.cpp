@@ -41,6 +41,10 @@ Decision decision_on(const Lead& lead, const Survey& survey) {
     case Topic::Lookup:
       if (lead.key) return {lead.topic, {*lead.key}, standing};
       break;
+    case Topic::SplitPayments:
+    case Topic::Replay:
+    case Topic::CounterEvasion:
+    case Topic::Ledger:
     case Topic::Bands:
     case Topic::Limit:
     case Topic::Combination:

@@ -9,6 +9,10 @@ std::string_view name_of(Topic topic) {
     case Topic::Order: return "order";
     case Topic::SameSign: return "same-sign";
     case Topic::Override: return "override";
+    case Topic::SplitPayments: return "split-payments";
+    case Topic::Replay: return "replay";
+    case Topic::CounterEvasion: return "counter-evasion";
+    case Topic::Ledger: return "broken-ledger";
     case Topic::Lookup: return "lookup";
     case Topic::Bands: return "bands";
     case Topic::Presence: return "presence";

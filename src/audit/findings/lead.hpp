@@ -17,6 +17,11 @@ enum class Topic {
   SameSign,
   /// An ALLOW waives a rule that its traffic keeps to.
   Override,
+  /// These four are about an account's other rows (history/history.hpp).
+  SplitPayments,
+  Replay,
+  CounterEvasion,
+  Ledger,
   /// A key decides which values another field takes, or whether it has one.
   Lookup,
   /// A key decides an amount's range.

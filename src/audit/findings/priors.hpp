@@ -37,6 +37,13 @@ constexpr double kThinFloor = 0.35;
 /// What no row of a long log does: change sign, go missing, bring a new value.
 constexpr double kNeverSeen = 0.7;
 
+/// A limit over time that accounts run into, and the most for one that has moved or may move.
+constexpr double kVelocityWall = 0.88;
+constexpr double kUnsteadyLimit = 0.58;
+/// An identifier that never repeats, and a way around a limit that the owner has set.
+constexpr double kUniqueReference = 0.85;
+constexpr double kEvadedCounter = 0.75;
+
 /// In a log that changes: the most for whatever the next change may break. It keeps their order.
 constexpr double kBestWatch = 0.6;
 

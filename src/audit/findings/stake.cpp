@@ -49,6 +49,8 @@ double score_of(const Finding& finding, const Survey& survey, double all_volume)
       std::min(1.0, std::max(by_rows, all_volume > 0 ? finding.exposed.volume.to_double() / all_volume : 0));
   double score =
       finding.belief() * std::lerp(priors::kLeastBreadth, 1.0, std::pow(share, priors::kBreadthExponent));
+  if (finding.witness().story)
+    return score * (finding.belief() > priors::kThinCap ? priors::kMainAmount : priors::kCommonplace);
   const std::set<std::size_t> fields = finding.leads[0].fields();
   double money = priors::kNoMoney;
   double owned = 0;
@@ -81,8 +83,11 @@ double score_of(const Finding& finding, const Survey& survey, double all_volume)
 
 /// One at a time, by the rows that those before leave.
 void put_those_in_use_first(std::vector<Finding>& findings, const Sample& bad) {
-  const auto end = std::stable_partition(findings.begin(), findings.end(),
-                                         [](const Finding& finding) { return finding.bad_stopped.rows > 0; });
+  const auto in_use_end = std::stable_partition(
+      findings.begin(), findings.end(), [](const Finding& finding) { return finding.bad_stopped.rows > 0; });
+  // The sample lacks the windows that patches about history read, so those keep their order, at the end.
+  const auto end = std::stable_partition(findings.begin(), in_use_end,
+                                         [](const Finding& finding) { return !finding.witness().story; });
   log::Bitmap left(bad.size(), true);
   for (auto next = findings.begin(); next != end; ++next) {
     const auto best = std::ranges::max_element(next, end, {}, [&](const Finding& finding) {

@@ -67,6 +67,7 @@ Backtest backtest(const Report& report, Settings settings, double holdout, const
   settings.time_field = report.time_field;
   settings.method = "exact";
   settings.top = 0;
+  settings.reads_histories = false;  // They bring their own backtest, since a sample has no whole histories.
   Backtest result;
   const auto held_out = static_cast<std::size_t>(holdout * static_cast<double>(sample.size()));
   for (std::size_t fold = 0; fold < kFolds && held_out >= kFolds; ++fold) {

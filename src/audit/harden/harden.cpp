@@ -11,6 +11,8 @@
 #include "base/text.hpp"
 #include "rules/build.hpp"
 #include "rules/evaluator.hpp"
+#include "rules/window.hpp"
+#include "satbo/error.hpp"
 
 namespace satbo::audit {
 namespace {
@@ -47,6 +49,10 @@ std::vector<Clause> clauses_of(const Report& report, const RiskModel& model) {
       const bool is_one = leads[lead].holes[0].is_relation() || leads[lead].topic == Topic::Presence;
       for (const Gap& proof : leads[lead].proofs) {
         if (proof.is_further_way || is_watched_already(proof, report.rules)) continue;
+        if (proof.story) {
+          clauses.push_back({finding, lead, {&proof}, {.share = proof.story->backtest.risk}});
+          continue;
+        }
         if (!is_one || clauses.empty() || clauses.back().finding != finding || clauses.back().lead != lead)
           clauses.push_back({finding, lead, {}, model.of(leads[lead].topic, proof)});
         clauses.back().proofs.push_back(&proof);
@@ -87,6 +93,7 @@ class PatchWriter {
   std::vector<Patch> write(const std::vector<const Clause*>& clauses, rules::Effect effect) const {
     if (clauses.empty()) return {};
     const Finding& finding = report_.findings[clauses[0]->finding];
+    if (finding.witness().story) return from_history(finding, effect);
     std::vector<Lead> leads;
     for (std::size_t i = 0; i < clauses.size(); ++i) {
       if (i == 0 || clauses[i]->lead != clauses[i - 1]->lead)
@@ -108,6 +115,27 @@ class PatchWriter {
   }
 
  private:
+  std::vector<Patch> from_history(const Finding& finding, rules::Effect effect) const {
+    Story::Backtest tested = finding.witness().story->backtest;
+    tested.blocked_rows.resize(std::min(tested.blocked_rows.size(), kBlockedRowsListed));
+    std::vector<Patch> patches;
+    for (rules::Rule rule : finding.patches) {
+      rule.effect = effect;
+      patches.push_back({.rule = std::move(rule),
+                         .title = finding.title,
+                         .field = finding.fields[0],
+                         .coverage = report_.share(finding.exposed.rows),
+                         .risk = tested.risk,
+                         .blocked = tested.blocked,
+                         .blocked_rows = tested.blocked_rows,
+                         .was_tried = tested.was_tried,
+                         .is_over_budget = effect == rules::Effect::Watch && finding.is_rule(),
+                         .good = finding.exceptions,
+                         .bad = finding.bad_stopped});
+    }
+    return patches;
+  }
+
   void measure(Patch& patch, const std::vector<const Clause*>& clauses) const {
     const log::Table& sample = *report_.sample;
     log::Bitmap blocked(sample.size());
@@ -172,7 +200,20 @@ void narrow_allows(Hardening& result) {
   for (const Patch& watch : result.watches) {
     if (watch.needs_narrower_allow) meant_to_hold.push_back(watch.rule);
   }
-  result.narrowed_allows = narrowed_allows(result.original, meant_to_hold);
+  result.narrowed_allows =
+      narrowed_allows({.schema = result.schema, .allows = result.original.allows}, meant_to_hold);
+}
+
+/// With a window that the engine refuses, the hardened file would be of no use on this very table.
+void drop_what_the_log_cannot_check(Report& report, log::Log& log, const Notices& notices) {
+  const auto has_windows = [](const Finding& finding) { return reads_history(acceptance(finding.patches)); };
+  if (log.queries() == 0 || std::ranges::none_of(report.findings, has_windows)) return;
+  try {
+    log.with_windows(report.history_schema);
+  } catch (const InputError& error) {
+    notices.warn(std::string("left out the patches with windows, which audit lists. ") + error.what());
+    std::erase_if(report.findings, has_windows);
+  }
 }
 
 }  // namespace
@@ -184,16 +225,19 @@ bool Hardening::drifts_too_much() const {
 Hardening harden(const rules::RuleSet& rules, log::Log& log, const HardenSettings& settings,
                  const Notices& notices) {
   const Deadline deadline(settings.audit.time_limit_seconds);
-  Report report = audit_log(rules, log, settings.audit, notices);
+  Settings again = settings.audit;
+  again.holdout = settings.holdout;
+  Report report = audit_log(rules, log, again, notices);
+  drop_what_the_log_cannot_check(report, log, notices);
   // A table has no order of its own.
   if (const auto id = find_field(rules.schema, "id");
       !report.time_field && !log.has_row_numbers() && id && rules.schema[*id].type == rules::Type::Number)
     report.time_field = id;
-  Settings again = settings.audit;
   again.time_limit_seconds = deadline.seconds_left();
   const Backtest tested = backtest(report, again, settings.holdout, notices);
   const RiskModel model(report, tested);
   Hardening result{.original = rules,
+                   .schema = report.history_schema,
                    .time_field = report.time_field,
                    .amount = report.amount,
                    .has_labels = report.bad.has_value(),

@@ -41,6 +41,8 @@ struct Patch {
 
 struct Hardening {
   rules::RuleSet original;
+  /// The original's, and then the window columns that the patches read.
+  rules::Schema schema;
   /// The best first.
   std::vector<Patch> patches;
   std::vector<Patch> watches;

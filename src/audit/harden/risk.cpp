@@ -29,6 +29,10 @@ double fragility(Topic topic) {
     case Topic::SameSign: return 0.002;
     case Topic::RateLimit:
     case Topic::Override:
+    case Topic::SplitPayments:
+    case Topic::Replay:
+    case Topic::CounterEvasion:
+    case Topic::Ledger:
     case Topic::Order:
     case Topic::Presence:
     case Topic::Sign: return 0.02;

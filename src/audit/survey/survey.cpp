@@ -93,10 +93,11 @@ Survey survey_log(const rules::RuleSet& rules, log::Log& log, bool is_sifted, co
   std::vector<Mentions> mentions = find_mentions(rules);
   survey.axes.resize(rules.schema.size());
   log::run_in_order(log::thread_count(settings.threads), rules.schema.size(), [&](std::size_t field) {
-    survey.axes[field] = make_axis(rules.schema, field, std::move(mentions[field]),
-                                   (settings.bad && rules::mentions(settings.bad, field)) ||
-                                       rules.schema[field].origin == rules::Origin::Formula,
-                                   survey.profile.fields[field], survey.sample.table());
+    survey.axes[field] =
+        make_axis(rules.schema, field, std::move(mentions[field]),
+                  (settings.bad && rules::mentions(settings.bad, field)) ||
+                      rules.schema[field].origin == rules::Origin::Formula || rules.schema[field].window,
+                  survey.profile.fields[field], survey.sample.table());
     return log::Commit();
   });
   survey.timeline =

@@ -12,6 +12,7 @@
 #include "report/html/distribution.hpp"
 #include "report/html/drawing.hpp"
 #include "report/html/sections.hpp"
+#include "report/html/story.hpp"
 #include "report/layout.hpp"
 #include "report/native_report.hpp"
 #include "rules/build.hpp"
@@ -133,8 +134,12 @@ Markup finding_card(std::size_t place, const std::vector<std::size_t>& gaps, con
       styled("span", "share", share_bar(share) + tag("span", percent(share)));
   Markup body = evidence(finding, subject);
   if (known) body += styled("p", "note", "Accepted in the baseline: " + subject.triage.reason_for(gaps));
-  Markup figures = tag("div", tag("h3", "Real traffic") + distribution(witness, report, subject.redact));
-  if (!subject.redact) figures += tag("div", before_and_after(witness, report.rules));
+  Markup figures;
+  if (!witness.story)
+    figures = tag("div", tag("h3", "Real traffic") + distribution(witness, report, subject.redact));
+  if (!subject.redact)
+    figures +=
+        witness.story ? story_figures(*witness.story) : tag("div", before_and_after(witness, report.rules));
   std::vector<std::string> patches;
   patches.reserve(finding.patches.size());
   for (const rules::Rule& patch : finding.patches) patches.push_back(statement_lines(patch));

@@ -2,6 +2,7 @@
 
 #include "report/html/sections.hpp"
 #include "rules/printer.hpp"
+#include "rules/window.hpp"
 
 namespace satbo::report::html {
 namespace {
@@ -25,8 +26,8 @@ Markup rule_map(const Subject& subject) {
   for (std::size_t place = 0; place < set.rules.size(); ++place) {
     const rules::Rule& rule = set.rules[place];
     const std::string id = fmt::format("rule-{}", place + 1);
-    for (const std::size_t field : fields_of(rule.body)) guards[field].limiting += chip(id, rule.name);
-    for (const std::size_t field : fields_of(rule.precondition))
+    for (const std::size_t field : inputs_of(rule.body)) guards[field].limiting += chip(id, rule.name);
+    for (const std::size_t field : inputs_of(rule.precondition))
       guards[field].conditioned += chip(id, rule.name);
     listing += tag("li", {{"id", id}}, tag("code", print(rule)));
   }
@@ -37,7 +38,7 @@ Markup rule_map(const Subject& subject) {
       guards[field].findings += chip(fmt::format("finding-{}", number), std::to_string(number));
   }
   Markup rows;
-  for (std::size_t place = 0; place < set.schema.size(); ++place) {
+  for (std::size_t place = 0; place < set.schema.size() && !set.schema[place].window; ++place) {
     const rules::Field& field = set.schema[place];
     Guards& own = guards[place];
     if (field.declared_at && !field.allowed.empty())
