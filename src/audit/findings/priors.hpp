@@ -84,6 +84,8 @@ constexpr double kBuysMore = 1.35;
 constexpr double kMayBeInUse = 1.25;
 /// It can be said of nearly every field of every log.
 constexpr double kCommonplace = 0.55;
+/// A daily sum that no traffic runs into can be proposed for any log with accounts, and is loose besides.
+constexpr double kUnreachedDailySum = 0.42;
 /// A condition that rules out little of a field's traffic, and one that rules out nearly all.
 constexpr double kLeastContrast = 0.75;
 constexpr double kMostContrast = 1.15;

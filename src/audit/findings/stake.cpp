@@ -50,7 +50,7 @@ double score_of(const Finding& finding, const Survey& survey, double all_volume)
   double score =
       finding.belief() * std::lerp(priors::kLeastBreadth, 1.0, std::pow(share, priors::kBreadthExponent));
   if (finding.witness().story)
-    return score * (finding.belief() > priors::kThinCap ? priors::kMainAmount : priors::kCommonplace);
+    return score * (finding.belief() > priors::kThinCap ? priors::kMainAmount : priors::kUnreachedDailySum);
   const std::set<std::size_t> fields = finding.leads[0].fields();
   double money = priors::kNoMoney;
   double owned = 0;
