@@ -65,6 +65,17 @@ TEST(Linked, ALimitOnAFollowerStillCounts) {
   EXPECT_THAT(report["fields"], Not(Contains("total")));
 }
 
+TEST(Linked, ABoundOnAFollowerDoesNotStandInForACap) {
+  const std::string log = capped_log("fee,total,levy", [](Random& random, double amount, const std::string&) {
+    const double fee = static_cast<double>(random.between(0, 900)) / 100;
+    return fmt::format("{:.2f},{:.2f},{:.2f}", fee, amount + fee, (amount + fee) * 0.07);
+  });
+  const Json report = audit_of("RULE sum: total = amount + fee RULE share: ABS(levy - total * 0.07) <= 0.01",
+                               log, {"--tamper", "amount"});
+  EXPECT_FALSE(finding_with(report, "* levy").is_null());
+  EXPECT_FALSE(finding_with(report, "'basic' THEN amount <= 220").is_null());
+}
+
 TEST(Linked, AChainIsFollowedFromAnyLink) {
   const std::string log = generated_csv("tier,quantity,price,line,tax,total", 4000, [](Random& random, int) {
     const std::string tier = random.pick<std::string>({"basic", "plus"});

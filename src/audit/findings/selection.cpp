@@ -164,10 +164,16 @@ class Selection {
            tries > 0 && attacks.size() < wanted && !victims.empty() && !donors.empty(); --tries) {
         rules::Row row = sample.table()->row(random.pick(victims));
         row[hole.field] = sample.table()->value(random.pick(donors), hole.field);
+        // The ways take turns, since a patch that reads a follower stops some of them only.
         const std::vector<Change>& screens = survey_.ways[hole.field].screens;
-        if (holds(region, row) &&
-            std::ranges::any_of(screens, [&](const Change& change) { return change.passes(row); }))
-          attacks.push_back({hole.field, std::move(row)});
+        for (std::size_t turn = 0; turn < screens.size(); ++turn) {
+          const Change& change = screens[(attacks.size() + turn) % screens.size()];
+          if (!change.passes(row)) continue;
+          rules::Row changed = change.applied_to(row, row[hole.field]);
+          if (!holds(region, changed)) continue;
+          attacks.push_back({hole.field, std::move(changed)});
+          break;
+        }
       }
       due -= static_cast<double>(wanted - attacks.size());
     }
