@@ -317,7 +317,7 @@ TEST_F(Commands, SarifPointsAtTheRulesLine) {
   EXPECT_EQ(only_run()["results"], Json::array());
   EXPECT_EQ(only_run()["properties"]["acceptedInBaseline"][0]["reason"], "Known");
   const auto fingerprints = [&](const std::string& rules, const std::string& log) {
-    audit(rules, log, {"--sarif", scratch.path("out.sarif"), "--tamper", "amount"});
+    audit(rules, log, {"--sarif", scratch.path("out.sarif"), "--tamper", "amount", "--with-shallow"});
     const Json results = only_run()["results"];
     std::set<std::string> distinct;
     for (const Json& result : results)

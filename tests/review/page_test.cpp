@@ -63,14 +63,17 @@ void expect_keyboard_works(Browser& browser) {
                              "card.checkVisibility()).map((card) => card.dataset.kind)"),
             R"(["cap"])");
   tab_to(browser, ".finding > summary");
-  browser.press("Enter");
+  for (const char* is_open : {"false", "true"}) {
+    browser.press("Enter");
+    EXPECT_EQ(browser.evaluate("document.activeElement.parentElement.open"), is_open);
+  }
   browser.evaluate("navigator.clipboard.writeText = async (text) => { window.copied = text; }");
   tab_to(browser, ".patch button");
   browser.press("Enter");
   EXPECT_NE(browser.evaluate("window.copied").find(R"(: \"a&amp;mount\" <= 880)"), std::string::npos);
-  tab_to(browser, R"(a[href="#finding-1"])");
+  tab_to(browser, R"(a[href="#finding-2"])");
   browser.press("Enter");
-  EXPECT_EQ(browser.evaluate("document.querySelector('#finding-1 code').checkVisibility()"), "true");
+  EXPECT_EQ(browser.evaluate("document.querySelector('#finding-2 code').checkVisibility()"), "true");
 }
 
 void expect_phone_and_print_work(Browser& browser) {

@@ -76,9 +76,9 @@ void Sequence::slide(const rules::Frame& frame, const Distance& distance, std::v
     const std::uint32_t end = starts_[group + 1];
     Span span{starts_[group], frame.end ? starts_[group] : end};
     for (std::uint32_t own = starts_[group]; own < end; ++own) {
-      while (frame.start && span.first < end && distance(span.first, own, false) < 0) ++span.first;
+      while (frame.start && span.first < end && std::is_lt(distance(span.first, own, false))) ++span.first;
       span.last = std::max(span.last, span.first);
-      while (span.last < end && distance(span.last, own, true) <= 0) ++span.last;
+      while (span.last < end && std::is_lteq(distance(span.last, own, true))) ++span.last;
       spans[own] = span;
     }
   }
