@@ -115,9 +115,14 @@ TEST_F(Watching, DiffKeepsWatchesOutOfTheVerdict) {
 
 TEST_F(Watching, DiffComparesWhatNamesStandFor) {
   const std::string rule = " RULE cap: total <= 19.5";
-  EXPECT_EQ(compared("FIELD total AS paid + tip" + rule, "RULE cap: tip + paid <= 19.5")["verdict"], "equivalent");
-  EXPECT_EQ(compared("FIELD total AS paid + tip" + rule, "FIELD total AS paid + 2 * tip" + rule)["newly_blocked"]["rows"], 1);
-  EXPECT_EQ(compared("LIST l ('cash') RULE r: kind NOT IN l", "LIST l ('cash', 'staff') RULE r: kind NOT IN l")["verdict"], "stricter");
+  EXPECT_EQ(compared("FIELD total AS paid + tip" + rule, "RULE cap: tip + paid <= 19.5")["verdict"],
+            "equivalent");
+  EXPECT_EQ(compared("FIELD total AS paid + tip" + rule,
+                     "FIELD total AS paid + 2 * tip" + rule)["newly_blocked"]["rows"],
+            1);
+  EXPECT_EQ(compared("LIST l ('cash') RULE r: kind NOT IN l",
+                     "LIST l ('cash', 'staff') RULE r: kind NOT IN l")["verdict"],
+            "stricter");
 }
 
 TEST_F(Watching, DiffNamesTheAllowThatLetsMoreThrough) {

@@ -25,12 +25,14 @@ void expect_fates(const std::string& example) {
   const Scratch scratch;
   std::filesystem::copy(source_path("examples/blocked_bins.txt"), scratch.path("blocked_bins.txt"));
   const std::string rules = scratch.write("example.rules", example);
-  const Outcome run = run_satbo({"check", rules, scratch.write("log.jsonl", log), "--rows", "--json", "--now", "2026-03-10"});
+  const Outcome run =
+      run_satbo({"check", rules, scratch.write("log.jsonl", log), "--rows", "--json", "--now", "2026-03-10"});
   ASSERT_EQ(run.status, 0) << run.err;
   const nlohmann::json report = nlohmann::json::parse(run.out);
   std::vector<std::string> found;
   for (const nlohmann::json& row : report["verdicts"]) {
-    const bool watched = row.contains("watches") && row["watches"].dump().find("Not Pass") != std::string::npos;
+    const bool watched =
+        row.contains("watches") && row["watches"].dump().find("Not Pass") != std::string::npos;
     found.emplace_back(row["accepted"] == false ? "rejects" : watched ? "reports" : "accepts");
   }
   EXPECT_EQ(found, expected);
