@@ -195,7 +195,7 @@ std::string evasions_section(const Report& report, const TextOptions& options) {
 /// With its lines in the terms of the engine that the rules came from, if they did.
 std::string whole_finding(const Report& report, std::size_t place, Detail detail,
                           const TextOptions& options) {
-  const std::string text = finding_text(report, place, detail, options.redact);
+  std::string text = finding_text(report, place, detail, options.redact);
   if (options.natives.empty()) return text;
   return text + native_lines(options.natives[place], detail == Detail::Full     ? SIZE_MAX
                                                      : detail == Detail::Screen ? 3

@@ -36,7 +36,7 @@ std::vector<std::vector<std::string>> story_lines(const audit::Story& story) {
 }
 
 std::string moved_words(const audit::Story& story, bool redact) {
-  const std::string endless = story.is_unlimited ? " No rule limits how much could be moved." : "";
+  std::string endless = story.is_unlimited ? " No rule limits how much could be moved." : "";
   if (!story.moved || redact) return endless;
   const auto sent = static_cast<std::size_t>(std::ranges::count_if(story.steps, &Step::is_sent));
   return fmt::format(" The example moves {} in {}.{}", story.moved->to_string(2), count_of(sent, "payment"),

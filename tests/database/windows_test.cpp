@@ -153,8 +153,9 @@ TEST_P(WindowsOn, RandomWindowsMeanWhatTheEngineMakesOfTheSameWords) {
     if (engine.dialect == sql::Dialect::SQLite && window[0] == 'M' && window.find("FILTER") != window.npos)
       continue;
     Spellings expected;
-    for (const auto& [id, value] : window_values(
-             rules::parse_rules({"x.rules", kLedgerFields + "FIELD w AS " + window}), ledger_table(rows)))
+    for (const auto& [id, value] :
+         window_values(rules::parse_rules({"x.rules", fmt::format("{}FIELD w AS {}", kLedgerFields, window)}),
+                       ledger_table(rows)))
       expected.push_back("=" + format_value(value, rules::Type::Number));
     EXPECT_EQ(engine.run(fmt::format("SELECT '=' || coalesce(CAST({} AS text), '') FROM {} ORDER BY id",
                                      window, table)),

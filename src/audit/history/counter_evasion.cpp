@@ -29,11 +29,11 @@ struct Disguise {
 };
 
 /// Derived fields are written out, since their names stand for the old window.
-Expr written_out(const Expr& expr) {
+Expr spelt_in_full(const Expr& expr) {
   if (!reads_history(expr) || expr->op == Op::Field) return expr;
-  if (expr->op == Op::Derived) return written_out(expr->args[0]);
+  if (expr->op == Op::Derived) return spelt_in_full(expr->args[0]);
   std::vector<Expr> args;
-  std::ranges::transform(expr->args, std::back_inserter(args), written_out);
+  std::ranges::transform(expr->args, std::back_inserter(args), spelt_in_full);
   return with_args(expr, std::move(args));
 }
 
@@ -116,7 +116,7 @@ class CounterSearch {
 
   rules::Rule kept_by(std::size_t field, std::size_t other) {
     const auto moved = [&](const Expr& expr) {
-      return replace_windows(written_out(expr), [&](const Expr& column) {
+      return replace_windows(spelt_in_full(expr), [&](const Expr& column) {
         rules::Window window = *column->window;
         for (Expr& key : window.partition) key = inputs_of(key) == std::set{field} ? past_.field(other) : key;
         return past_.column(window);

@@ -42,7 +42,8 @@ class LedgerSearch {
       if (axis.role == Role::Category && axis.distinct() <= kMostKindsOfMovement)
         kinds_.push_back(axis.index);
     }
-    std::ranges::stable_partition(money_, [&](std::size_t field) { return field == past.cast().amount; });
+    std::stable_partition(money_.begin(), money_.end(),
+                          [&](std::size_t field) { return field == past.cast().amount; });
     money_.resize(std::min(money_.size(), kMostMoneyFields));
     for (const std::size_t field : money_) values_.push_back(past.table().numbers(field));
   }

@@ -38,15 +38,18 @@ struct Window {
   int start;
   int length;
 
-  auto operator<=>(const Window&) const = default;
+  bool operator==(const Window&) const = default;
+  bool operator<(const Window& other) const {
+    return std::pair(start, length) < std::pair(other.start, other.length);
+  }
 };
 
 /// Rows by slot, and the turns of the cycle in which they lie.
-struct Spread {
+struct SlotRows {
   std::vector<double> rows;
   std::set<std::int64_t> turns;
 
-  void add(const Spread& other) {
+  void add(const SlotRows& other) {
     std::ranges::transform(rows, other.rows, rows.begin(), std::plus());
     turns.insert(other.turns.begin(), other.turns.end());
   }
@@ -67,18 +70,18 @@ class WindowSearch {
 
   /// Notes the axis's most surprising window.
   void examine(const Axis& axis, double needed) {
-    const Spread none{std::vector<double>(cycle_.slots)};
-    std::vector<Spread> by_code(axis.code_count(), none);
+    const SlotRows none{std::vector<double>(cycle_.slots)};
+    std::vector<SlotRows> by_code(axis.code_count(), none);
     for (std::size_t row = 0; row < slots_.size(); ++row) {
       if (slots_[row] < 0) continue;
-      Spread& spread = by_code[axis.code_of[axis.ids[row]]];
+      SlotRows& spread = by_code[axis.code_of[axis.ids[row]]];
       ++spread.rows[slots_[row]];
       if (spread.turns.size() < kLeastTurns) spread.turns.insert(turns_[row]);
     }
-    Spread all = none;
-    for (const Spread& spread : by_code) all.add(spread);
+    SlotRows all = none;
+    for (const SlotRows& spread : by_code) all.add(spread);
     std::pair<double, Window> best{needed, {}};
-    Spread tail = none;
+    SlotRows tail = none;
     for (Code code = axis.code_count(); code-- > 0;) {
       if (code > 0) tail.add(by_code[code]);
       best = std::max(best, emptiest(all, axis.has_bounds() && code > 0 ? tail : by_code[code]));
@@ -103,7 +106,7 @@ class WindowSearch {
   }
 
  private:
-  std::pair<double, Window> emptiest(const Spread& all, const Spread& marked) const {
+  std::pair<double, Window> emptiest(const SlotRows& all, const SlotRows& marked) const {
     std::pair<double, Window> best{0, {}};
     for (int start = 0; start < cycle_.slots && marked.turns.size() >= kLeastTurns; ++start) {
       double rows = 0;
