@@ -8,6 +8,7 @@
 #include "audit/audit.hpp"
 #include "audit/harden/harden.hpp"
 #include "base/text.hpp"
+#include "bench/attacks.hpp"
 #include "bench/child.hpp"
 #include "bench/owners_labels.hpp"
 #include "bench/suite.hpp"
@@ -85,8 +86,7 @@ Business without_names(Business business) {
 std::vector<std::string> holes_left(const Business& business, const std::vector<rules::Rule>& patches) {
   std::vector<std::string> open;
   for (const auto& [hole, rows] : business.attacks) {
-    const auto rejected =
-        std::ranges::count_if(rows, [&](const rules::Row& row) { return !accepts(patches, row); });
+    const auto rejected = attacks_stopped(patches, rows);
     if (static_cast<double>(rejected) < kShareRejected * static_cast<double>(rows.size()))
       open.push_back(hole);
   }

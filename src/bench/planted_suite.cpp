@@ -5,6 +5,7 @@
 #include "audit/audit.hpp"
 #include "audit/harden/harden.hpp"
 #include "base/text.hpp"
+#include "bench/attacks.hpp"
 #include "bench/suite.hpp"
 #include "bench/worlds/world.hpp"
 #include "rules/build.hpp"
@@ -24,15 +25,14 @@ struct Recovery {
   double patches = 0;
 
   void add(const std::string& rule, const std::vector<rules::Rule>& found,
-           const std::vector<rules::Row>& attacks, log::Table& fresh) {
-    const auto stopped =
-        std::ranges::count_if(attacks, [&](const rules::Row& attack) { return !accepts(found, attack); });
+           const std::vector<rules::Row>& attacks, log::Table& fresh, const rules::Schema& with_history) {
+    const std::size_t stopped = attacks_stopped(found, attacks);
     ++removed;
     if (attacks.empty() ||
         static_cast<double>(stopped) < kShareStopped * static_cast<double>(attacks.size())) {
       missed.push_back(fmt::format("{} ({} of {})", rule, stopped, attacks.size()));
     }
-    const auto passed = static_cast<double>(fresh.count({acceptance(found)})[0]);
+    const auto passed = static_cast<double>(fresh.with_windows(with_history)->count({acceptance(found)})[0]);
     worst_blocked = std::max(worst_blocked, 1 - passed / static_cast<double>(fresh.size()));
     patches += static_cast<double>(found.size());
   }
@@ -90,15 +90,16 @@ std::vector<Table> plant_and_recover(const std::vector<World>& worlds, const std
       rest.rules.erase(rest.rules.begin() + static_cast<std::ptrdiff_t>(rule));
       const std::vector<rules::Row> attacks = attacks_on(world, rule, fresh, context.seed);
       const std::size_t field = guarded_field(truth.rules[rule], truth.schema);
-      recoveries[0].add(name, patches_of(audit::audit_log(rest, *history, {.fields = {field}})), attacks,
-                        fresh);
+      const audit::Report narrow = audit::audit_log(rest, *history, {.fields = {field}});
+      recoveries[0].add(name, patches_of(narrow), attacks, fresh, narrow.history_schema);
       const audit::Report whole = audit::audit_log(rest, *history, {});
-      recoveries[1].add(name, patches_of(whole), attacks, fresh);
-      recoveries[2].add(name, patches_of_findings(whole), attacks, fresh);
+      recoveries[1].add(name, patches_of(whole), attacks, fresh, whole.history_schema);
+      recoveries[2].add(name, patches_of_findings(whole), attacks, fresh, whole.history_schema);
       std::vector<rules::Rule> patches;
-      for (const audit::Patch& patch : audit::harden(rest, *history, {}).patches)
-        patches.push_back(patch.rule);
-      recoveries[3].add(name, patches, attacks, fresh);
+      const audit::Hardening hardening = audit::harden(rest, *history, {});
+      patches.reserve(hardening.patches.size());
+      for (const audit::Patch& patch : hardening.patches) patches.push_back(patch.rule);
+      recoveries[3].add(name, patches, attacks, fresh, hardening.schema);
     }
     for (std::size_t i = 0; i < tables.size(); ++i) tables[i].rows.push_back(recoveries[i].cells(world.name));
   }

@@ -7,6 +7,7 @@
 #include "base/files.hpp"
 #include "base/json.hpp"
 #include "base/text.hpp"
+#include "bench/attacks.hpp"
 #include "bench/child.hpp"
 #include "bench/suite.hpp"
 #include "bench/worlds/production.hpp"
@@ -102,9 +103,7 @@ std::vector<Cell> fraud_row(const World& world, std::size_t first, std::size_t s
       audit::audit_log(rest, table, {.bad = field_ref(rest.schema, rest.schema.size() - 1)});
   for (const std::vector<rules::Row>& rows : frauds) {
     const auto found = std::ranges::find_if(report.findings, [&](const audit::Finding& finding) {
-      return 10 * std::ranges::count_if(
-                      rows, [&](const rules::Row& row) { return !accepts(finding.patches, row); }) >=
-             8 * std::ssize(rows);
+      return 10 * attacks_stopped(finding.patches, rows) >= 8 * rows.size();
     });
     cells.push_back(found == report.findings.end()
                         ? Cell("none")
