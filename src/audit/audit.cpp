@@ -229,7 +229,9 @@ class Audit {
 
   void add_history() {
     notices_.progress("Reading the accounts' histories");
-    History history = look_into_history(written_, survey_, whole_, report_.rows, settings_, scans_left() > 0);
+    History history =
+        look_into_history(written_, survey_, whole_, report_.rows, settings_, deadline_, scans_left() > 0);
+    report_.completeness.add({.out_of_time = history.ran_out_of_time});
     if (history.was_skipped)
       notices_.warn("no scan is left to read the accounts' histories; allow more --max-queries");
     for (const CounterColumn& counter : history.counters) doubt_proofs_past(counter);

@@ -86,6 +86,32 @@ std::string ledger_traffic() {
   return csv;
 }
 
+TEST(History, ASearchWithNoTimeLeftIsReportedAsUnfinished) {
+  const Books books(ledger_traffic());
+  EXPECT_TRUE(books.findings("RULE cap: amount <= 500").contains("broken-ledger"));
+  const Json late =
+      Json::parse(books.run("audit", "RULE cap: amount <= 500", {"--time-limit", "0.000001", "--json"}).out);
+  EXPECT_THAT(late["findings"].dump(), Not(HasSubstr("broken-ledger")));
+  EXPECT_EQ(late["optimal"], false);
+  EXPECT_THAT(late["caveat"].dump(), HasSubstr("time limit"));
+}
+
+TEST(History, ARadarCounterIsNamedAsTheLineThatItsKeyGetsPast) {
+  Random random(1);
+  std::string csv = "created,amount_in_usd,card_fingerprint\n";
+  for (std::int64_t row = 0; row < 3000; ++row) {
+    csv += fmt::format("{},{},c{}\n", rules::format_timestamp(1'700'000'000 + 450 * row),
+                       random.between(1, 300), random.below(150));
+  }
+  const Scratch scratch;
+  const Outcome outcome =
+      run_satbo({"audit", scratch.write("x.radar", "Block if :total_charges_per_card_number_daily: > 5\n"),
+                 scratch.write("log.csv", csv)});
+  const std::size_t start = outcome.out.find("can be evaded through created");
+  ASSERT_NE(start, std::string::npos) << outcome.out << outcome.err;
+  EXPECT_THAT(outcome.out.substr(outcome.out.find("Through ", start), 40), HasSubstr("Gets past line 1."));
+}
+
 TEST(History, EveryTamperedRowPassesOnceItsWindowsAreWorkedOutAgain) {
   const rules::RuleFile file = rules::parse_rules(
       {"x.rules",

@@ -210,7 +210,7 @@ class Teller {
 }  // namespace
 
 History look_into_history(const rules::RuleSet& rules, const Survey& survey, log::Log& log, Count rows,
-                          const Settings& settings, bool may_scan) {
+                          const Settings& settings, const Deadline& deadline, bool may_scan) {
   Cast cast = find_cast(survey, settings);
   const bool has_counters = reads_history(acceptance(rules));
   if (survey.sample.size() == 0 || (cast.entities.empty() && cast.references.empty() && !has_counters))
@@ -234,6 +234,9 @@ History look_into_history(const rules::RuleSet& rules, const Survey& survey, log
   Past past(rules, survey, std::move(cast), *table, settings,
             static_cast<double>(rows) / static_cast<double>(std::max<std::size_t>(table->size(), 1)));
   if (!past.honest().any()) return {};
+
+  // Counters are sought however late it is, since other proofs may be false without them.
+  if (deadline.passed()) return {.counters = find_counter_columns(past), .ran_out_of_time = true};
 
   const std::optional<Ledger> ledger = find_ledger(past);
   std::vector<Proposal> proposals = counter_evasions(past, ledger);

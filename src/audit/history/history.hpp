@@ -4,6 +4,7 @@
 
 #include "audit/findings/finding.hpp"
 #include "audit/history/counter_columns.hpp"
+#include "audit/settings.hpp"
 
 namespace satbo::audit {
 
@@ -16,11 +17,12 @@ struct History {
   std::vector<CounterColumn> counters;
   /// Whether there was something to look for, and no scan left for it.
   bool was_skipped = false;
+  bool ran_out_of_time = false;
 };
 
 /// `rules` are as the user wrote them. It takes one scan at most, and none unless the log has accounts or
 /// references.
 History look_into_history(const rules::RuleSet& rules, const Survey& survey, log::Log& log, Count rows,
-                          const Settings& settings, bool may_scan);
+                          const Settings& settings, const Deadline& deadline, bool may_scan);
 
 }  // namespace satbo::audit
