@@ -110,16 +110,22 @@ std::vector<Table> plant_and_recover(const std::vector<World>& worlds, const std
   return tables;
 }
 
+std::vector<World> worlds_for(const Context& context) {
+  std::vector<World> worlds = all_worlds();
+  if (context.quick) worlds.resize(1);
+  return worlds;
+}
+
 }  // namespace
 
 std::vector<Table> planted_suite(const Context& context) {
-  std::vector<World> worlds = all_worlds();
-  if (context.quick) worlds.resize(1);
-  std::vector<Table> tables = plant_and_recover(worlds, "Planted gaps", context);
+  return plant_and_recover(worlds_for(context), "Planted gaps", context);
+}
+
+std::vector<Table> consistency_suite(const Context& context) {
+  std::vector<World> worlds = worlds_for(context);
   for (std::size_t i = 0; i < worlds.size(); ++i) worlds[i] = with_consistency_rules(worlds[i], 3 - i % 3);
-  std::ranges::move(plant_and_recover(worlds, "Planted gaps behind one to three consistency rules", context),
-                    std::back_inserter(tables));
-  return tables;
+  return plant_and_recover(worlds, "Planted gaps behind one to three consistency rules", context);
 }
 
 }  // namespace satbo::bench

@@ -10,6 +10,7 @@ std::vector<Table> real_suite(const Context& context);
 std::vector<Table> owners_suite(const Context& context);
 std::vector<Table> production_suite(const Context& context);
 std::vector<Table> planted_suite(const Context& context);
+std::vector<Table> consistency_suite(const Context& context);
 std::vector<Table> history_suite(const Context& context);
 std::vector<Table> windows_suite(const Context& context);
 std::vector<Table> review_suite(const Context& context);
@@ -28,6 +29,8 @@ std::vector<Suite> all_suites() {
       {"real", "Audits the public logs; budgeted methods against the exact one", real_suite},
       {"planted", "Removes one true rule of a generated world, and sees whether it comes back",
        planted_suite},
+      {"consistency", "As planted, with sums and rates that tie other fields to the amount",
+       consistency_suite},
       {"history", "Removes one rule about an account's history, and sees whether it comes back",
        history_suite},
       {"windows", "check with three window fields on ten million rows, beside DuckDB", windows_suite},
