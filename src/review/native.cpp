@@ -30,13 +30,6 @@ Expr with_fixed(const Expr& expr, std::map<std::string, Expr>& known) {
   return changed;
 }
 
-/// Itself, or through a window.
-bool reads_field(const Expr& expr, std::size_t field) {
-  const auto reads = [&](const Expr& part) { return reads_field(part, field); };
-  return (expr->op == rules::Op::Field && expr->field == field) || std::ranges::any_of(expr->args, reads) ||
-         (expr->window && std::ranges::any_of(expr->window->parts(), reads));
-}
-
 class Interpreter {
  public:
   Interpreter(const rules::RuleSet& set, const importers::Outline& outline)
@@ -70,7 +63,7 @@ class Interpreter {
     }
     if (!passages.empty()) return passages;
     for (const rules::Rule& rule : set_.rules) {
-      if (reads_field(violation(rule), field)) passages.push_back({rule.line});
+      if (inputs_of(violation(rule)).contains(field)) passages.push_back({rule.line});
     }
     return passages;
   }

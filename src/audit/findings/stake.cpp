@@ -15,10 +15,7 @@ using rules::Expr;
 namespace {
 
 Expr rejected_by(const std::vector<rules::Rule>& patches) {
-  std::vector<Expr> violations;
-  violations.reserve(patches.size());
-  for (const rules::Rule& patch : patches) violations.push_back(violation(patch));
-  return any_of(violations);
+  return negate(acceptance(patches));
 }
 
 Expr exposure_of(const Finding& finding) {
