@@ -12,6 +12,8 @@
 
 namespace satbo::log {
 
+class BlockSource;
+
 enum class DateOrder { Unknown, DayFirst, MonthFirst, YearFirst };
 
 /// What is left at its default is found out from the file.
@@ -23,7 +25,7 @@ struct FileOptions {
   DateOrder date_order = DateOrder::Unknown;
   /// What a zone's name in the file stands for: an offset, or another name.
   std::map<std::string, std::string, std::less<>> zones;
-  /// Counts lines from 1.
+  /// Counts lines, or a sheet's rows, from 1.
   std::size_t header_line = 0;
   /// More spellings of a missing value.
   std::vector<std::string> missing;
@@ -36,6 +38,10 @@ struct FileOptions {
   /// The schema must then be given before the file is read, so it is good for evaluating the rules and no
   /// more: it has the named fields alone, and the undeclared ones have the widest type that suits.
   bool streamed = false;
+  /// A workbook's sheet, by its name or its place from 1.
+  std::string sheet;
+  /// Says which rows came from each file of several, however many there are.
+  bool list_files = false;
   /// About how much text a thread takes at a time.
   std::size_t chunk_bytes = std::size_t{1} << 19;
 };
@@ -51,10 +57,16 @@ class UnknownField : public InputError {
   std::string explanation;
 };
 
-/// Opens CSV or JSON, plain or compressed, or standard input for "-". The rules' declarations and their
-/// use of each field guide its type; bind them to the log's schema afterwards.
+/// Opens files and folders as one log, or standard input for "-". The rules' declarations and their use of
+/// each field guide its type; bind them to the log's schema afterwards.
+std::shared_ptr<Log> open_files(const std::vector<std::string>& paths, const rules::RuleFile& rules,
+                                const FileOptions& options = {}, const Notices& notices = {});
 std::shared_ptr<Log> open_file(const std::string& path, const rules::RuleFile& rules,
                                const FileOptions& options = {}, const Notices& notices = {});
+
+/// The same rows, not yet read. Unless the options say `streamed`, a pipe is kept in memory.
+std::unique_ptr<BlockSource> open_source(const std::vector<std::string>& paths, const rules::RuleFile& rules,
+                                         const FileOptions& options = {}, const Notices& notices = {});
 
 /// The same for a file's bytes. `name` stands for it in messages.
 std::shared_ptr<Log> open_bytes(std::string bytes, const std::string& name, const rules::RuleFile& rules,

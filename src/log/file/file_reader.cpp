@@ -150,17 +150,15 @@ void FileReader::fix_types() {
 
 rules::Schema FileReader::schema() const {
   rules::Schema schema;
-  for (const FieldPlan& plan : plans_) schema.push_back(plan.field);
+  for (const FieldPlan& plan : plans_) {
+    if (!is_margin(plan)) schema.push_back(plan.field);
+  }
   return schema;
 }
 
-std::vector<bool> FileReader::margins() const {
-  std::vector<bool> result;
-  for (const FieldPlan& plan : plans_) {
-    const Layout::Column& column = file_.layout().columns[plan.column];
-    result.push_back(plan.field.type == rules::Type::Null && column.name.empty() && !column.is_named);
-  }
-  return result;
+bool FileReader::is_margin(const FieldPlan& plan) const {
+  const Layout::Column& column = file_.layout().columns[plan.column];
+  return plan.field.type == rules::Type::Null && column.name.empty() && !column.is_named;
 }
 
 void FileReader::read(const std::function<void()>& start, const Consumer& consume) {
@@ -196,6 +194,7 @@ TableFile::Merge FileReader::read_chunk(Records& records, const Consumer& consum
                         cells);
       facts[i].has_na = records.column_had_na;
       read.columns.push_back(read_column(cells, records.lines, plans_[i], options_, facts[i], cell_faults));
+      if (is_margin(plans_[i])) read.columns.pop_back();
     }
   } catch (const FatalFault&) {
     if (is_settled_) throw;

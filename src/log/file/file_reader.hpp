@@ -3,43 +3,33 @@
 #include <functional>
 #include <memory>
 
+#include "log/block_source.hpp"
 #include "log/file/column_reader.hpp"
 #include "log/file/evidence.hpp"
 #include "log/file/table_file.hpp"
-#include "log/pipeline.hpp"
 
 namespace satbo::log {
 
 /// Turns a file into typed blocks. Types and spellings are first chosen from its start. The first cell that
 /// doesn't suit them leads to a survey of the whole file and a fresh start, so that a clean file is read once
 /// and any other is still read as if all of it had been looked at first.
-class FileReader {
+class FileReader : public BlockSource {
  public:
-  /// Runs in parallel, before the block has its row numbers; they are there when the commit runs.
-  using Consumer = std::function<Commit(const std::shared_ptr<Block>&)>;
-
   FileReader(Input input, rules::RuleFile rules, FileOptions options, Notices notices);
 
-  /// Whether the file is so short that streaming it would save nothing.
-  bool is_short() const { return is_short_; }
-  /// Whether a reading can come before the one that counts, and none has yet.
-  bool can_rehearse() const { return file_.repeats() && !has_reported_; }
-
-  /// Fixes the types, which a reading could otherwise change, at the widest that suit.
-  void fix_types();
-  /// After a reading, undeclared numbers have their scales.
-  rules::Schema schema() const;
-  /// The fields of schema() that are nothing but a spreadsheet's empty margin.
-  std::vector<bool> margins() const;
-
-  /// `start` is called before the first block, and again whenever the reading starts over.
-  void read(const std::function<void()>& start, const Consumer& consume);
+  rules::Schema schema() const override;
+  void read(const std::function<void()>& start, const Consumer& consume) override;
+  void fix_types() override;
+  bool is_short() const override { return is_short_; }
+  bool repeats() const override { return file_.repeats(); }
 
  private:
   struct Tally;
 
   bool survey(bool first_only);
   bool plan();
+  /// A spreadsheet's empty margin is no field. It is read all the same, in case a cell turns up there.
+  bool is_margin(const FieldPlan& plan) const;
   TableFile::Merge read_chunk(Records& records, const Consumer& consume, Tally& tally) const;
   void report(const Tally& tally);
 
