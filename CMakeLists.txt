@@ -24,7 +24,7 @@ include(GNUInstallDirs)
 include(cmake/modules.cmake)
 
 # In the order that data flows: a module may use only those before it.
-set(modules base rules sql importers log database logic search audit review report api)
+set(modules base rules sql importers log database logic search audit review report tasks api)
 if(SATBO_FUZZ)
   set(modules base rules sql importers log)
   add_compile_options(-O1 -g1 -UNDEBUG -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)

@@ -33,6 +33,8 @@ std::string default_of(const Option& option) {
   if (const auto* text = std::get_if<std::string*>(&option.target)) return **text;
   if (const auto* whole = std::get_if<std::int64_t*>(&option.target))
     return **whole == 0 ? "" : fmt::format("{}", **whole);
+  if (const auto* size = std::get_if<std::size_t*>(&option.target))
+    return **size == 0 ? "" : std::to_string(**size);
   if (const auto* number = std::get_if<double*>(&option.target))
     return **number <= 0 ? "" : fmt::format("{}", **number);
   return {};

@@ -1,77 +1,38 @@
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <functional>
 #include <memory>
-#include <optional>
 #include <string>
-#include <vector>
 
 #include "satbo/error.hpp"
+#include "satbo/options.hpp"
+#include "satbo/results.hpp"
 
 namespace satbo {
 
-/// Gets each warning, and each assumption made in reading a file. The library never prints.
-using Warn = std::function<void(const std::string&)>;
-
-struct AuditOptions {
-  /// The fields to change; all if empty.
-  std::vector<std::string> tamper;
-  /// Gaps a field.
-  std::size_t top = 10;
-  /// "auto", "exact", "adaptive" or "sat-bo".
-  std::string method = "auto";
-  /// The share of rows that may be mistakes, up to 0.2.
-  double tolerance = 0;
-  double time_limit_seconds = 120;
-  /// For a log in a database: its table, and the most scans of it.
-  std::string table;
-  std::size_t max_queries = 15;
-  std::uint64_t seed = 1;
-  Warn warn;
-};
-
-/// Each member means what the JSON key of its name does. Conditions and patches are in the rule language.
-struct Gap {
-  std::string field;
-  std::string kind;
-  bool shallow = false;
-  std::string summary;
-  std::string precondition;
-  std::string action;
-  std::uint64_t covered = 0;
-  double coverage = 0;
-  /// False if the gap rests on a replay of the log's rows alone.
-  bool proved = false;
-  std::string patch;
-  std::string short_patch;
-  /// Counts data rows from 1. Nothing for a database.
-  std::optional<std::uint64_t> example_row;
-  /// Nothing for a missing value.
-  std::optional<std::string> example_value;
-};
-
-struct AuditReport {
-  std::uint64_t rows = 0;
-  std::uint64_t accepted = 0;
-  bool optimal = false;
-  /// By coverage.
-  std::vector<Gap> gaps;
-  /// All that `satbo audit --json` prints.
-  std::string json;
-};
-
-/// A parsed rule file. It never changes, and copies share it.
+/// A parsed rule file. It never changes, and copies share it, so several threads may use one. Each call does
+/// what the command of its name does, and throws InputError, ExternalError or Cancelled.
 class SATBO_API Rules {
  public:
-  /// A rule file, or SQL constraints if the name ends in .sql. InputError names the line of a fault.
-  static Rules load(const std::string& path, const Warn& warn = {});
-  /// `name` stands for the file in messages.
-  static Rules parse(const std::string& text, const std::string& name = "rules");
+  /// A rule file, SQL constraints, or another engine's rules. InputError names the line of a fault.
+  static Rules load(const std::string& path, const Warn& warn = {}, const RuleOptions& options = {});
+  /// The rule language alone. `name` stands for the file in messages. Empty text is no rules yet.
+  static Rules parse(const std::string& text, const std::string& name = "rules",
+                     const RuleOptions& options = {});
 
-  /// `log` is a file, "-" or a database URL. Throws InputError or ExternalError.
+  CheckReport check(const LogSource& log, const CheckOptions& options = {}) const;
+
+  AuditReport audit(const LogSource& log, const AuditOptions& options = {}) const;
+  /// `log` is a file, "-" or a database URL.
   AuditReport audit(const std::string& log, const AuditOptions& options = {}) const;
+  AuditReport audit(const char* log, const AuditOptions& options = {}) const;
+
+  /// Writes no file: the new rules are in the report.
+  HardenReport harden(const LogSource& log, const HardenOptions& options = {}) const;
+
+  LintReport lint(const LintOptions& options = {}) const;
+
+  /// What would change if `newer` took the place of these rules. The log may be left out.
+  DiffReport diff(const Rules& newer, const LogSource& log = {}, const DiffOptions& options = {}) const;
 
  private:
   struct Parsed;

@@ -18,4 +18,10 @@ class SATBO_API ExternalError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// The caller asked the call to stop, and it did.
+class SATBO_API Cancelled : public std::runtime_error {
+ public:
+  Cancelled() : std::runtime_error("cancelled") {}
+};
+
 }  // namespace satbo

@@ -1,7 +1,7 @@
 # libsatbo holds every module that it needs, and exports only what include/satbo declares.
-add_library(satbo SHARED audit.cpp)
+add_library(satbo SHARED rules.cpp results.cpp)
 add_library(satbo::satbo ALIAS satbo)
-target_link_libraries(satbo PRIVATE satbo_report satbo_database)
+target_link_libraries(satbo PRIVATE satbo_tasks)
 target_include_directories(satbo PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(satbo PUBLIC cxx_std_17)

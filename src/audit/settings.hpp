@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "base/run.hpp"
 #include "rules/expression.hpp"
 
 namespace satbo::audit {
@@ -54,7 +55,11 @@ class Deadline {
   explicit Deadline(double seconds) : end_(now() + seconds) {}
 
   double seconds_left() const { return end_ - now(); }
-  bool passed() const { return seconds_left() <= 0; }
+  /// Every long loop asks this, so it is also where a cancelled run ends.
+  bool passed() const {
+    throw_if_cancelled();
+    return seconds_left() <= 0;
+  }
 
  private:
   static double now() {

@@ -6,10 +6,12 @@
 #include <unistd.h>
 
 #include <array>
+#include <atomic>
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
 
+#include "base/run.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo {
@@ -29,8 +31,41 @@ class OpenFile {
   int descriptor_;
 };
 
+std::atomic<const char*> unfinished_file = nullptr;
+
+/// A new file beside another, which is removed unless it takes that one's place.
+class DraftFile {
+ public:
+  explicit DraftFile(std::string target)
+      : target_(std::move(target)),
+        path_(fmt::format("{}.{}.tmp", target_, ::gettid())),
+        file_(::open(path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)),
+        exists_(file_.get() >= 0) {
+    if (exists_) unfinished_file = path_.c_str();
+  }
+  DraftFile(const DraftFile&) = delete;
+  DraftFile& operator=(const DraftFile&) = delete;
+  ~DraftFile() {
+    if (exists_) ::unlink(path_.c_str());
+    unfinished_file = nullptr;
+  }
+
+  int descriptor() const { return file_.get(); }
+  bool publish() {
+    exists_ = ::fsync(file_.get()) != 0 || ::rename(path_.c_str(), target_.c_str()) != 0;
+    return !exists_;
+  }
+
+ private:
+  std::string target_;
+  std::string path_;
+  OpenFile file_;
+  bool exists_;
+};
+
 bool write_all(int descriptor, std::string_view content) {
   while (!content.empty()) {
+    throw_if_cancelled();
     const ssize_t written = ::write(descriptor, content.data(), content.size());
     if (written < 0 && errno != EINTR) return false;
     if (written > 0) content.remove_prefix(static_cast<std::size_t>(written));
@@ -51,6 +86,7 @@ std::string read_file(const std::string& path, std::size_t max_bytes) {
   std::array<char, 1 << 16> buffer{};
   while (const ssize_t size = ::read(file.get(), buffer.data(), buffer.size())) {
     if (size < 0 && errno != EINTR) throw InputError(failure("read", path));
+    throw_if_cancelled();
     if (size > 0) content.append(buffer.data(), static_cast<std::size_t>(size));
     if (content.size() > max_bytes) {
       throw InputError(fmt::format("{}: the file is over the limit of {} MiB", path, max_bytes >> 20));
@@ -69,18 +105,17 @@ void write_file(const std::string& path, std::string_view content) {
     if (!write_all(file.get(), content)) throw ExternalError(failure("write", path));
     return;
   }
-  const std::string target = exists ? std::filesystem::canonical(path).string() : path;
-  const std::string draft = fmt::format("{}.{}.tmp", target, ::getpid());
-  const OpenFile file(::open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
-  if (file.get() < 0 && errno == ENOSPC) throw ExternalError(failure("write", path));
-  if (file.get() < 0) throw InputError(failure("write", path));
-  if (exists) ::fchmod(file.get(), existing.st_mode & 0777);
-  if (!write_all(file.get(), content) || ::fsync(file.get()) != 0 ||
-      ::rename(draft.c_str(), target.c_str()) != 0) {
-    const std::string message = failure("write", path);
-    ::unlink(draft.c_str());
-    throw ExternalError(message);
-  }
+  throw_if_cancelled();
+  DraftFile draft(exists ? std::filesystem::canonical(path).string() : path);
+  if (draft.descriptor() < 0 && errno == ENOSPC) throw ExternalError(failure("write", path));
+  if (draft.descriptor() < 0) throw InputError(failure("write", path));
+  if (exists) ::fchmod(draft.descriptor(), existing.st_mode & 0777);
+  if (!write_all(draft.descriptor(), content) || !draft.publish())
+    throw ExternalError(failure("write", path));
+}
+
+void remove_unfinished_file() {
+  if (const char* path = unfinished_file) ::unlink(path);
 }
 
 void write_output(std::string_view content) {

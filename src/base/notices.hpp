@@ -9,8 +9,11 @@ namespace satbo {
 struct Notices {
   /// One line for the user: a warning, or something that was assumed.
   std::function<void(const std::string&)> warn = [](const std::string&) {};
-  /// What is being worked on now. Each call replaces the last.
+  /// What is being worked on now. Each call replaces the last. It throws Cancelled once the run is
+  /// (base/run.hpp).
   std::function<void(const std::string&)> progress = [](const std::string&) {};
+  /// The SQL of each scan, if the user asked to see it.
+  std::function<void(const std::string&)> explain = [](const std::string&) {};
 };
 
 }  // namespace satbo

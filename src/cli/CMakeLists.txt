@@ -1,5 +1,5 @@
 find_package(CLI11 REQUIRED)
-satbo_module(cli satbo_bench satbo_report satbo_database CLI11::CLI11)
+satbo_module(cli satbo_bench satbo_tasks CLI11::CLI11)
 target_compile_definitions(satbo_cli PRIVATE SATBO_VERSION="${PROJECT_VERSION}")
 
 add_executable(satbo_program main.cpp)

@@ -1,28 +1,15 @@
 #pragma once
 
-#include <cstdint>
 #include <functional>
-#include <optional>
 #include <string>
-#include <utility>
-#include <variant>
 #include <vector>
+
+#include "tasks/options.hpp"
 
 namespace satbo::cli {
 
-/// One flag or argument. The parser, --help, the man page and shell completion all read this.
-struct Option {
-  /// "RULES" for an argument; "--top" or "-o,--output" for a flag.
-  std::string names;
-  /// Holds the default until the command line is parsed.
-  std::variant<bool*, std::string*, std::vector<std::string>*, std::int64_t*, double*> target;
-  std::string help;
-  /// Stands for the value in help, as in "--html FILE".
-  std::string value_name;
-  bool required = false;
-  std::vector<std::string> choices;
-  std::optional<std::pair<double, double>> range;
-};
+using tasks::Option;
+using tasks::Options;
 
 struct Command {
   std::string name;

@@ -1,5 +1,6 @@
 #include "cli/commands.hpp"
-#include "cli/rule_input.hpp"
+
+#include "cli/arguments.hpp"
 
 namespace satbo::cli {
 

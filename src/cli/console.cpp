@@ -5,10 +5,11 @@
 #include <chrono>
 #include <cstdio>
 #include <mutex>
-#include <regex>
 
 #include "base/files.hpp"
+#include "base/run.hpp"
 #include "base/text.hpp"
+#include "tasks/call.hpp"
 
 namespace satbo::cli {
 namespace {
@@ -19,22 +20,19 @@ std::mutex console_mutex;
 bool progress_shown = false;
 Clock::time_point next_progress = Clock::now() + std::chrono::milliseconds(500);
 
-/// A usage error repeats the arguments, and one may be a URL.
-std::string without_passwords(std::string_view message) {
-  constexpr std::size_t kLongestMessage = 4000;  // std::regex recurses once for each character
-  static const std::regex in_authority(R"((://[^:/@\s]*:)\S*@)");
-  static const std::regex in_query(R"((://\S*password=)[^&\s]*)");
-  const std::string text(message.substr(0, kLongestMessage));
-  return std::regex_replace(std::regex_replace(text, in_authority, "$1***@"), in_query, "$1***");
-}
-
 void print_notice(std::string_view label, std::string_view message) {
   clear_progress();
-  const std::string line = std::string(label) + printable(without_passwords(message), true) + "\n";
+  const std::string line = std::string(label) + printable(tasks::without_passwords(message), true) + "\n";
   std::fputs(line.c_str(), stderr);
 }
 
+void show_sql(const std::string& sql) {
+  clear_progress();
+  std::fputs((printable(sql, true) + "\n\n").c_str(), stderr);
+}
+
 void show_progress(const std::string& step) {
+  throw_if_cancelled();
   const std::lock_guard lock(console_mutex);
   if (Clock::now() < next_progress || ::isatty(STDERR_FILENO) == 0) return;
   next_progress = Clock::now() + std::chrono::milliseconds(100);
@@ -45,7 +43,7 @@ void show_progress(const std::string& step) {
 }  // namespace
 
 Notices console_notices() {
-  return {[](const std::string& message) { print_notice("satbo: ", message); }, show_progress};
+  return {[](const std::string& message) { print_notice("satbo: ", message); }, show_progress, show_sql};
 }
 
 void print_text(std::string_view text) {

@@ -7,7 +7,6 @@
 #include "base/text.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "cli/rule_input.hpp"
 #include "logic/cnf.hpp"
 #include "rules/binder.hpp"
 #include "rules/inference.hpp"
@@ -16,6 +15,7 @@
 #include "satbo/error.hpp"
 #include "search/dimacs.hpp"
 #include "sql/export.hpp"
+#include "tasks/rule_input.hpp"
 
 namespace satbo::cli {
 namespace {
@@ -28,7 +28,7 @@ struct ConvertOptions {
   std::string output;
   std::string dialect;
   std::string table;
-  EngineFlags engine;
+  RuleOptions engine;
   bool skip_untranslatable = false;
   bool json = false;
 };
@@ -50,7 +50,7 @@ std::string as_dimacs(const rules::RuleSet& rules, const Notices& notices) {
 
 int run_convert(const ConvertOptions& options) {
   const Notices notices = console_notices();
-  const bool from_sql = is_sql_file(options.input);
+  const bool from_sql = tasks::is_sql_file(options.input);
   std::string format = extension_of(options.output);
   if (options.output == "-") format = from_sql || options.dialect.empty() ? ".rules" : ".sql";
   if (format != ".rules" && format != ".sql" && format != ".cnf")
@@ -66,8 +66,9 @@ int run_convert(const ConvertOptions& options) {
   if (std::filesystem::equivalent(options.input, options.output, missing))
     throw InputError("-o names the input; choose another file");
 
-  const auto [file, outline] = options.engine.load(
-      options.input, {.sql = {options.table, to_read, options.skip_untranslatable}}, notices);
+  const auto [file, outline] =
+      tasks::load_rules({.path = options.input, .options = options.engine},
+                        {.sql = {options.table, to_read, options.skip_untranslatable}}, notices);
   if (format == ".rules" && outline.format == importers::Format::Rules) {
     throw InputError(options.output == "-"
                          ? kChooseDialect
@@ -130,7 +131,7 @@ Command convert_command() {
                    "Leave out constraints that can't become rules, with a warning"},
                   {"--json", &options->json, "Report as JSON"}},
       .run = [options] { return run_convert(*options); }};
-  options->engine.add_flags(convert.options);
+  convert.options = convert.options + tasks::options_of(options->engine);
   return convert;
 }
 

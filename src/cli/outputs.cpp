@@ -20,10 +20,6 @@ bool is_same_file(const std::string& left, const std::string& right) {
 
 }  // namespace
 
-Option sarif_option(std::string& path) {
-  return {"--sarif", &path, "Also write the results as SARIF, for code scanning", "FILE"};
-}
-
 void check_outputs(const std::vector<std::string>& outputs, const std::vector<std::string>& inputs) {
   for (auto output = outputs.begin(); output != outputs.end(); ++output) {
     const auto is_it = [&](const std::string& path) {

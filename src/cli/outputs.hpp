@@ -7,8 +7,6 @@
 
 namespace satbo::cli {
 
-Option sarif_option(std::string& path);
-
 /// InputError if writing one of the outputs would destroy an input or another output, or mix with the results
 /// on standard output. Empty paths are those not asked for.
 void check_outputs(const std::vector<std::string>& outputs, const std::vector<std::string>& inputs);

@@ -6,9 +6,11 @@
 #include <sstream>
 
 #include "base/files.hpp"
+#include "base/run.hpp"
 #include "base/text.hpp"
 #include "cli/command.hpp"
 #include "cli/console.hpp"
+#include "cli/interrupts.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::cli {
@@ -80,27 +82,39 @@ int parse_and_run(int argc, char** argv) {
   return kBadInput;
 }
 
+/// A signal also fails the system calls that it interrupts, and those failures are no news.
+int fail(int status, std::string_view message) {
+  if (!was_interrupted()) print_error(message);
+  return status;
+}
+
+int run_and_report(int argc, char** argv) {
+  try {
+    return parse_and_run(argc, argv);
+  } catch (const InputError& error) {
+    return fail(kBadInput, error.what());
+  } catch (const ExternalError& error) {
+    return fail(kOutsideFailure, error.what());
+  } catch (const std::bad_alloc&) {
+    return fail(kOutsideFailure, "out of memory");
+  } catch (const std::exception& error) {
+    return fail(kOutsideFailure, fmt::format("internal fault, please report it: {}", error.what()));
+  }
+}
+
 }  // namespace
 
 int run_program(int argc, char** argv) {
   // A closed pipe or a file size limit then fails the write, which is reported like any other failure.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  try {
-    const int status = parse_and_run(argc, argv);
-    clear_progress();
-    return status;
-  } catch (const InputError& error) {
-    print_error(error.what());
-    return kBadInput;
-  } catch (const ExternalError& error) {
-    print_error(error.what());
-  } catch (const std::bad_alloc&) {
-    print_error("out of memory");
-  } catch (const std::exception& error) {
-    print_error(fmt::format("internal fault, please report it: {}", error.what()));
-  }
-  return kOutsideFailure;
+  catch_interrupts();
+  const Run run{.cancelled = was_interrupted};
+  const RunScope scope(&run);
+  const int status = run_and_report(argc, argv);
+  clear_progress();
+  die_if_interrupted();
+  return status;
 }
 
 }  // namespace satbo::cli

@@ -11,6 +11,8 @@
 #include <thread>
 #include <vector>
 
+#include "base/run.hpp"
+
 namespace satbo::log {
 namespace {
 
@@ -26,6 +28,7 @@ class Pipeline {
       Commit commit;
       try {
         exhausted_ = true;  // Stays so if making the job fails.
+        throw_if_cancelled();
         const Job job = next_();
         if (!job) return;
         exhausted_ = false;
@@ -90,7 +93,12 @@ void run_in_order(std::size_t threads, const std::function<Job()>& next) {
   {
     std::vector<std::jthread> helpers;
     try {
-      while (helpers.size() + 1 < threads) helpers.emplace_back([&] { pipeline.work(); });
+      while (helpers.size() + 1 < threads) {
+        helpers.emplace_back([&pipeline, run = current_run()] {
+          const RunScope scope(run);
+          pipeline.work();
+        });
+      }
     } catch (const std::system_error&) {
       // The system allows no more threads; those that started do the work.
     }

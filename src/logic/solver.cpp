@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/run.hpp"
 #include "logic/encoder.hpp"
 #include "rules/evaluator.hpp"
 #include "satbo/error.hpp"
@@ -65,6 +66,7 @@ struct Solver::State {
 
   /// Shortens the next question to the time that is left, if there is any.
   bool has_time() {
+    throw_if_cancelled();
     if (!end) return true;
     const auto left =
         std::chrono::duration_cast<std::chrono::milliseconds>(*end - std::chrono::steady_clock::now())
@@ -119,6 +121,8 @@ Solver::Solver(rules::Schema schema, std::chrono::milliseconds patience) : state
   state_->schema = std::move(schema);
   // On products of three fields, Z3's complete procedure can run for ever, deaf to the time-out.
   state_->solver.set("arith.nl.nra", false);
+  // Z3 would take over SIGINT for each question, and turn a Ctrl-C into one answer of "unknown".
+  state_->solver.set("ctrl_c", false);
   state_->milliseconds = static_cast<unsigned>(patience.count());
   state_->solver.set("timeout", state_->milliseconds);
 }

@@ -7,7 +7,6 @@
 
 #include "base/json.hpp"
 #include "base/text.hpp"
-#include "report/audit_json.hpp"
 #include "report/layout.hpp"
 #include "rules/printer.hpp"
 
@@ -139,7 +138,7 @@ std::string lint_text(const review::Lint& lint, const rules::RuleSet& rules) {
   return lint.out_of_time ? text + "The time limit ended the search; --time-limit allows more.\n" : text;
 }
 
-std::string lint_json(const review::Lint& lint, const rules::RuleSet& rules) {
+Json lint_json(const review::Lint& lint, const rules::RuleSet& rules) {
   Json json;
   json["schema"] = 1;
   json["findings"] = Json::array();
@@ -157,7 +156,7 @@ std::string lint_json(const review::Lint& lint, const rules::RuleSet& rules) {
     }
     entry["message"] = describe(finding, rules);
   }
-  return to_text(json);
+  return json;
 }
 
 }  // namespace satbo::report

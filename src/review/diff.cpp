@@ -5,7 +5,7 @@
 #include <unordered_set>
 
 #include "log/table.hpp"
-#include "review/inquiry.hpp"
+#include "review/subset_solver.hpp"
 #include "rules/build.hpp"
 #include "rules/evaluator.hpp"
 #include "rules/window.hpp"
@@ -44,21 +44,21 @@ class Comparison {
   Direction decide(const rules::Schema& schema, const audit::Deadline& deadline) const {
     Direction direction{Outcome::Impossible};
     if (added_.empty()) return direction;
-    Inquiry inquiry(schema, accepting_, deadline);
+    SubsetSolver solver(schema, accepting_, deadline);
     const Subset all = first_places(accepting_.size());
-    inquiry.ask(rules::truth(true), all);  // Later questions start from its answer.
+    solver.ask(rules::truth(true), all);  // Later questions start from its answer.
     for (const Demand& demand : added_) {
-      const logic::Answer answer = inquiry.ask(negate(demand.passes), all);
+      const logic::Answer answer = solver.ask(negate(demand.passes), all);
       if (answer.outcome == Outcome::Unknown) direction.undecided.push_back(demand.name);
       if (answer.outcome != Outcome::Possible) continue;
       direction.because.push_back(demand.name);
       if (direction.example) continue;
-      const logic::Answer fuller = inquiry.ask(with_values(negate(demand.passes), schema), all);
+      const logic::Answer fuller = solver.ask(with_values(negate(demand.passes), schema), all);
       direction.example = replayed(fuller.outcome == Outcome::Possible ? fuller.example : answer.example);
     }
     for (const rules::Rule& allow : allows_) {
       const Expr goal = rules::all_of({allow.body, negate(all_of(conditions_of(added_)))});
-      if (direction.example && inquiry.ask(goal, all).outcome == Outcome::Possible)
+      if (direction.example && solver.ask(goal, all).outcome == Outcome::Possible)
         direction.allowed_by.push_back(allow.name);
     }
     if (!direction.undecided.empty()) direction.outcome = Outcome::Unknown;

@@ -5,7 +5,7 @@
 #include <unordered_set>
 
 #include "review/complete.hpp"
-#include "review/inquiry.hpp"
+#include "review/subset_solver.hpp"
 #include "rules/build.hpp"
 
 namespace satbo::review {
@@ -79,7 +79,7 @@ class Linter {
   std::optional<Finding> exclusion(Fault fault, std::optional<std::size_t> rule, const Expr& goal) {
     const Answer outright = exact_.ask(goal, sound_);
     if (outright.outcome == Outcome::Impossible) {
-      const Inquiry::Cause cause = exact_.shrink(goal, outright.core);
+      const SubsetSolver::Cause cause = exact_.shrink(goal, outright.core);
       return Finding{fault, rule, cause.members, cause.minimal};
     }
     const Finding unknown{.fault = Fault::Unknown, .rule = rule, .suspected = fault};
@@ -97,7 +97,7 @@ class Linter {
     if (answer.outcome == Outcome::Possible) return std::nullopt;
     if (answer.outcome == Outcome::Unknown) return unknown;
     std::erase_if(answer.core, [&](std::size_t place) { return place >= rules_.size(); });
-    const Inquiry::Cause cause = complete_.shrink(goal, answer.core, presences);
+    const SubsetSolver::Cause cause = complete_.shrink(goal, answer.core, presences);
     // A precondition that itself needs a missing value is no ban.
     if (cause.members.empty() && fault != Fault::AlwaysFires) return std::nullopt;
     Finding finding{fault, rule, cause.members, cause.minimal};
@@ -144,7 +144,7 @@ class Linter {
       const Answer again = exact_.ask(goal, kept);
       core = again.outcome == Outcome::Impossible ? again.core : kept;
     }
-    const Inquiry::Cause cause = exact_.shrink(goal, core);
+    const SubsetSolver::Cause cause = exact_.shrink(goal, core);
     if (!cause.members.empty()) return {Fault::Redundant, rule, cause.members, cause.minimal};
     const bool allows = rules_[rule].effect == Effect::Allow;
     const Expr& trigger = allows ? rules_[rule].body : rules_[rule].precondition;
@@ -235,8 +235,8 @@ class Linter {
   /// Every statement.
   std::vector<rules::Rule> rules_;
   std::vector<std::size_t> optional_;
-  Inquiry exact_;
-  Inquiry complete_;
+  SubsetSolver exact_;
+  SubsetSolver complete_;
   /// The rules that were not set aside as part of a contradiction.
   Subset sound_;
   Subset sound_if_complete_;

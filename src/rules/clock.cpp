@@ -3,6 +3,7 @@
 #include <atomic>
 #include <ctime>
 
+#include "base/run.hpp"
 #include "rules/calendar.hpp"
 
 namespace satbo::rules {
@@ -16,7 +17,8 @@ std::atomic<std::int64_t>& time_of_run() {
 }  // namespace
 
 Number current_time() {
-  return time_of_run().load();
+  const Run* run = current_run();
+  return run != nullptr && run->now ? *run->now : time_of_run().load();
 }
 
 Number current_date() {

@@ -1,1 +1,1 @@
-satbo_tests(cli)
+satbo_tests(cli LIBRARIES satbo::satbo)

@@ -2,10 +2,10 @@
 #include <nlohmann/json.hpp>
 
 #include "base/files.hpp"
-#include "cli/log_options.hpp"
 #include "reading.hpp"
 #include "rules/binder.hpp"
 #include "support/program.hpp"
+#include "tasks/open_log.hpp"
 
 namespace satbo::log {
 namespace {
@@ -97,7 +97,7 @@ TEST_F(Check, SharesOneLogBetweenRuleFiles) {
   const std::vector<rules::RuleFile> files{
       rules::parse_rules({"old", "FIELD amount INTEGER NOT NULL RULE r: amount > 0"}),
       rules::parse_rules({"new", "FIELD amount DECIMAL(1) RULE r: user = 'vip'"})};
-  const cli::SharedLog shared = cli::open_shared_log(files, {.location = log}, cli::LogUse::Count, {});
+  const tasks::SharedLog shared = tasks::open_shared_log(files, {{log}}, tasks::LogUse::Count, {});
   EXPECT_EQ(rules::print(shared.rules[0].schema[1]), "FIELD amount INTEGER NOT NULL");
   EXPECT_EQ(shared.log->count({shared.rules[0].rules[0].body, shared.rules[1].rules[0].body}),
             (std::vector<Count>{2, 3}));

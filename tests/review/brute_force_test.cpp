@@ -7,8 +7,8 @@
 
 #include "base/text.hpp"
 #include "review/diff.hpp"
-#include "review/inquiry.hpp"
 #include "review/lint.hpp"
+#include "review/subset_solver.hpp"
 #include "rules/evaluator.hpp"
 #include "rules/parser.hpp"
 #include "support/random_rules.hpp"

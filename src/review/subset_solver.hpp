@@ -8,7 +8,7 @@
 
 namespace satbo::review {
 
-/// Places in an inquiry's constraints, ascending.
+/// Places in the constraints of a SubsetSolver, ascending.
 using Subset = std::vector<std::size_t>;
 
 Subset first_places(std::size_t count);
@@ -18,9 +18,10 @@ Subset without(Subset subset, std::size_t place);
 ///
 /// Most answers in a large rule set are local. So it looks first among the examples that it has, then changes
 /// a few fields of one of them, and only then hands the solver every constraint.
-class Inquiry {
+class SubsetSolver {
  public:
-  Inquiry(const rules::Schema& schema, std::vector<rules::Expr> constraints, const audit::Deadline& deadline);
+  SubsetSolver(const rules::Schema& schema, std::vector<rules::Expr> constraints,
+               const audit::Deadline& deadline);
 
   /// The core of an Impossible answer is a part of `active`. Unknown once the deadline has passed.
   logic::Answer ask(const rules::Expr& goal, const Subset& active) { return ask(goal, active, goal); }

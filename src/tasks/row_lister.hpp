@@ -1,8 +1,12 @@
 #pragma once
 
-#include "log/verdicts.hpp"
+#include <functional>
+#include <string_view>
 
-namespace satbo::cli {
+#include "log/verdicts.hpp"
+#include "tasks/options.hpp"
+
+namespace satbo::tasks {
 
 struct RowListing {
   /// Every row, or else only those of the kinds below.
@@ -13,12 +17,16 @@ struct RowListing {
   /// Those in which a column differs from the derived field of its name.
   bool disagreeing = false;
   bool json = false;
+  /// Gets the text, a piece at a time.
+  std::function<void(std::string_view)> write;
 
   bool any() const { return all || rejected || watched || disagreeing; }
 };
 
-/// Writes rows to standard output as they are read, since there may be more than memory holds: as CSV, or as
-/// the start of the JSON.
+Options options_of(RowListing& listing);
+
+/// Writes rows as they are read, since there may be more than memory holds: as CSV, or as the start of the
+/// JSON.
 log::VerdictCounts list_rows(const rules::RuleSet& set, log::Log& log, const RowListing& listing);
 
-}  // namespace satbo::cli
+}  // namespace satbo::tasks

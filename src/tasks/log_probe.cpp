@@ -1,18 +1,18 @@
-#include "cli/log_probe.hpp"
+#include "tasks/log_probe.hpp"
 
+#include <algorithm>
 #include <filesystem>
 
 #include "base/text.hpp"
-#include "database/url.hpp"
 #include "log/verdicts.hpp"
 #include "rules/parser.hpp"
 #include "satbo/error.hpp"
 
-namespace satbo::cli {
+namespace satbo::tasks {
 namespace {
 
 /// Nothing if the log can't be read for that test; opening it for the real rules will say why, if it matters.
-std::optional<OpenLog> open_for_test(const LogOptions& log, const std::string& column,
+std::optional<OpenLog> open_for_test(const LogInput& log, const std::string& column,
                                      const std::string& test) {
   try {
     return open_log(rules::parse_rules({"", "RULE probe: " + enclose(column, '"') + test}), log,
@@ -22,18 +22,23 @@ std::optional<OpenLog> open_for_test(const LogOptions& log, const std::string& c
   }
 }
 
+bool can_be_read_again(const std::string& path) {
+  std::error_code unreadable;
+  return std::filesystem::is_regular_file(path, unreadable) ||
+         std::filesystem::is_directory(path, unreadable);
+}
+
 }  // namespace
 
-importers::LogProbe probe_of(LogOptions log) {
+importers::LogProbe probe_of(LogInput log) {
   importers::LogProbe probe;
-  if (log.location.empty()) return probe;
+  if (!log.is_given()) return probe;
   probe.any_matches = [](const std::string&, const std::string&) { return std::nullopt; };
-  std::error_code unreadable;
-  const bool is_table = database::is_url(log.location);
-  if (!is_table && !std::filesystem::is_regular_file(log.location, unreadable)) return probe;
+  const bool is_table = log.is_database();
+  if (!is_table && !std::ranges::all_of(log.locations, can_be_read_again)) return probe;
   log.where.clear();
-  log.database.journal.clear();
-  log.database.explain = false;
+  log.journal.clear();
+  log.explain = false;
 
   auto columns = std::make_shared<std::map<std::string, bool>>();
   probe.has_column = [log, columns](const std::string& name) {
@@ -52,4 +57,4 @@ importers::LogProbe probe_of(LogOptions log) {
   return probe;
 }
 
-}  // namespace satbo::cli
+}  // namespace satbo::tasks

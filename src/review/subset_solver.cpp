@@ -1,4 +1,4 @@
-#include "review/inquiry.hpp"
+#include "review/subset_solver.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -45,7 +45,8 @@ Subset without(Subset subset, std::size_t place) {
   return subset;
 }
 
-Inquiry::Inquiry(const rules::Schema& schema, std::vector<Expr> constraints, const audit::Deadline& deadline)
+SubsetSolver::SubsetSolver(const rules::Schema& schema, std::vector<Expr> constraints,
+                           const audit::Deadline& deadline)
     : schema_(schema),
       facts_(window_facts(schema)),
       constraints_(std::move(constraints)),
@@ -58,13 +59,13 @@ Inquiry::Inquiry(const rules::Schema& schema, std::vector<Expr> constraints, con
   }
 }
 
-std::vector<bool> Inquiry::flags_of(const Subset& subset) const {
+std::vector<bool> SubsetSolver::flags_of(const Subset& subset) const {
   std::vector<bool> flags(constraints_.size());
   for (const std::size_t place : subset) flags[place] = true;
   return flags;
 }
 
-Inquiry::Witness Inquiry::examine(rules::Row row) const {
+SubsetSolver::Witness SubsetSolver::examine(rules::Row row) const {
   Witness witness{std::move(row)};
   for (std::size_t place = 0; place < constraints_.size(); ++place) {
     if (!is_met(constraints_[place], witness.row)) witness.broken.push_back(place);
@@ -72,7 +73,7 @@ Inquiry::Witness Inquiry::examine(rules::Row row) const {
   return witness;
 }
 
-Answer Inquiry::remember(Witness witness) {
+Answer SubsetSolver::remember(Witness witness) {
   constexpr std::size_t kMostCells = 2'000'000;
   Answer answer{Outcome::Possible, witness.row};
   if (witnesses_.size() * witness.row.size() < kMostCells) witnesses_.push_back(std::move(witness));
@@ -81,8 +82,8 @@ Answer Inquiry::remember(Witness witness) {
 
 /// Tries to meet the one condition that `start` doesn't by changing a single field. This walks along a chain
 /// of rules a link at a time, where a free solution would have to be carried to the chain's end.
-std::optional<Answer> Inquiry::nudge(const Expr& goal, const std::vector<bool>& is_active,
-                                     const Witness& start, const Expr& unmet) {
+std::optional<Answer> SubsetSolver::nudge(const Expr& goal, const std::vector<bool>& is_active,
+                                          const Witness& start, const Expr& unmet) {
   constexpr std::size_t kMostFields = 4;
   const std::set<std::size_t> fields = fields_of(unmet);
   if (fields.size() > kMostFields) return std::nullopt;
@@ -113,8 +114,8 @@ std::optional<Answer> Inquiry::nudge(const Expr& goal, const std::vector<bool>& 
 
 /// Solves for the goal alone, writes the fields involved over `start`, and takes on the constraints that this
 /// breaks. Nothing if the change keeps spreading.
-std::optional<Answer> Inquiry::repair(const Expr& goal, const std::vector<bool>& is_active,
-                                      const Witness* start) {
+std::optional<Answer> SubsetSolver::repair(const Expr& goal, const std::vector<bool>& is_active,
+                                           const Witness* start) {
   constexpr int kMostRounds = 4;
   constexpr std::size_t kMostNewInARound = 8;
   std::vector<Expr> conditions{goal};
@@ -140,8 +141,8 @@ std::optional<Answer> Inquiry::repair(const Expr& goal, const std::vector<bool>&
   return std::nullopt;
 }
 
-std::optional<Answer> Inquiry::answer_locally(const Expr& goal, const std::vector<bool>& is_active,
-                                              const Witness* start, const Expr& focus) {
+std::optional<Answer> SubsetSolver::answer_locally(const Expr& goal, const std::vector<bool>& is_active,
+                                                   const Witness* start, const Expr& focus) {
   const auto counts = [&](std::size_t place) { return is_active[place]; };
   std::vector<bool> in_focus(constraints_.size());
   for (const std::size_t field : fields_of(focus)) {
@@ -160,7 +161,7 @@ std::optional<Answer> Inquiry::answer_locally(const Expr& goal, const std::vecto
   return answer;
 }
 
-Answer Inquiry::ask(const Expr& wanted, const Subset& active, const Expr& focus) {
+Answer SubsetSolver::ask(const Expr& wanted, const Subset& active, const Expr& focus) {
   const Expr goal = is_constant(facts_, true) ? wanted : rules::all_of({wanted, facts_});
   // Where the rules are so entangled that local changes keep failing, they are tried only now and then.
   constexpr std::size_t kRetryEvery = 8;
@@ -180,7 +181,7 @@ Answer Inquiry::ask(const Expr& wanted, const Subset& active, const Expr& focus)
   return answer_locally(goal, is_active, start, focus).value_or(answer);
 }
 
-Answer Inquiry::answer_whole(const Expr& goal, const Subset& active) {
+Answer SubsetSolver::answer_whole(const Expr& goal, const Subset& active) {
   std::vector<Expr> conditions;
   for (const std::size_t place : active) conditions.push_back(constraints_[place]);
   conditions.push_back(goal);
@@ -199,7 +200,7 @@ Answer Inquiry::answer_whole(const Expr& goal, const Subset& active) {
   return answer;
 }
 
-Inquiry::Cause Inquiry::shrink(const Expr& goal, Subset suspects, const Subset& given) {
+SubsetSolver::Cause SubsetSolver::shrink(const Expr& goal, Subset suspects, const Subset& given) {
   const auto with_given = [&](const Subset& subset) {
     Subset both;
     std::ranges::set_union(subset, given, std::back_inserter(both));

@@ -1,10 +1,11 @@
-#include "cli/log_options.hpp"
+#include "tasks/open_log.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "database/database_log.hpp"
 #include "database/url.hpp"
 #include "log/file/zones.hpp"
 #include "log/file_log.hpp"
@@ -13,8 +14,9 @@
 #include "rules/inference.hpp"
 #include "rules/parser.hpp"
 #include "rules/window.hpp"
+#include "tasks/options.hpp"
 
-namespace satbo::cli {
+namespace satbo::tasks {
 namespace {
 
 char delimiter_named(const std::string& text) {
@@ -24,13 +26,13 @@ char delimiter_named(const std::string& text) {
   throw InputError("--delimiter takes 'tab', or one ASCII character that is no quote or line end");
 }
 
-log::FileOptions file_options(const LogOptions& options) {
+log::FileOptions reading_of(const LogInput& options) {
   log::FileOptions file{.encoding = options.encoding,
                         .delimiter = delimiter_named(options.delimiter),
-                        .header_line = static_cast<std::size_t>(options.header_line),
+                        .header_line = options.header_line,
                         .missing = options.missing,
                         .skip_bad_rows = options.skip_bad_rows,
-                        .threads = static_cast<std::size_t>(options.threads)};
+                        .threads = options.threads};
   if (!options.decimal_mark.empty()) file.decimal_mark = options.decimal_mark == "comma" ? ',' : '.';
   if (options.date_order == "dmy") file.date_order = log::DateOrder::DayFirst;
   if (options.date_order == "mdy") file.date_order = log::DateOrder::MonthFirst;
@@ -100,42 +102,58 @@ rules::Schema schema_for(const rules::RuleFile& file, rules::Schema schema) {
   return schema;
 }
 
-std::shared_ptr<log::Log> open_table(const rules::RuleFile& rules, const LogOptions& options, LogUse use,
+std::shared_ptr<log::Log> open_table(const rules::RuleFile& rules, const LogInput& options, LogUse use,
                                      const Notices& notices) {
   if (options.skip_bad_rows || options.header_line > 0 || !options.missing.empty() ||
       !options.zones.empty() ||
       !(options.encoding + options.delimiter + options.decimal_mark + options.date_order).empty()) {
     throw InputError("the options for reading a file don't apply to a database; --where leaves rows out");
   }
-  database::DatabaseOptions reading = options.database.for_library();
+  database::DatabaseOptions reading{.table = options.table,
+                                    .max_queries = options.max_queries,
+                                    .timeout = std::chrono::seconds(options.query_timeout_seconds),
+                                    .journal = options.journal};
+  if (options.explain) reading.explain = notices.explain;
   // History is the whole table, so with windows --where comes after them.
   if (!has_windows(rules)) reading.where = options.where;
   reading.named_fields_only = use == LogUse::Count;
-  return database::open_database(options.location, rules, reading, notices);
+  return database::open_database(options.locations[0], rules, reading, notices);
 }
 
-SharedLog open_for(const std::vector<rules::RuleFile>& files, const LogOptions& options, LogUse use,
+std::shared_ptr<log::Log> open_files(const rules::RuleFile& rules, const LogInput& options,
+                                     const log::FileOptions& reading, const Notices& notices) {
+  if (options.locations.size() > 1) throw InputError("a log is one file");
+  return log::open_file(options.locations[0], rules, reading, notices);
+}
+
+void check_log_usage(const std::vector<rules::RuleFile>& files, const LogInput& options) {
+  validate<LogSource>(options);
+  if (!options.is_given()) throw InputError("no log is given");
+  const auto is_piped = [](const rules::RuleFile& file) { return file.source.name == "standard input"; };
+  if (std::ranges::count(options.locations, "-") > 0 && std::ranges::any_of(files, is_piped))
+    throw InputError("the rules and the log can't both come from standard input");
+  if (options.is_database() && options.locations.size() > 1)
+    throw InputError("a database is a log on its own; give no other LOG with it");
+  if (!options.is_database() && (options.explain || !options.journal.empty()))
+    throw InputError("--explain and --journal are for a log in a database");
+}
+
+SharedLog open_for(const std::vector<rules::RuleFile>& files, const LogInput& options, LogUse use,
                    const Notices& notices) {
+  check_log_usage(files, options);
   const rules::RuleFile where =
       options.where.empty() ? rules::RuleFile()
                             : rules::parse_condition({"--where", options.where}, files[0].definitions);
-  const auto is_piped = [](const rules::RuleFile& file) { return file.source.name == "standard input"; };
-  if (options.location == "-" && std::ranges::any_of(files, is_piped)) {
-    throw InputError("the rules and the log can't both come from standard input");
-  }
-  const bool is_table = database::is_url(options.location);
-  if (!is_table && (options.database.explain || !options.database.journal.empty())) {
-    throw InputError("--explain and --journal are for a log in a database");
-  }
+  const bool is_table = options.is_database();
   SharedLog opened;
-  log::FileOptions reading = file_options(options);
+  log::FileOptions reading = reading_of(options);
   reading.named_fields_only = use == LogUse::Count;
   const rules::RuleFile merged = merge_files(files, where);
   const bool looks_back = has_windows(merged);
   reading.streamed = use == LogUse::Count && files.size() == 1 && !looks_back;
   try {
-    opened.log = is_table ? open_table(merged, options, use, notices)
-                          : log::open_file(options.location, merged, reading, notices);
+    opened.log =
+        is_table ? open_table(merged, options, use, notices) : open_files(merged, options, reading, notices);
   } catch (const log::UnknownField& unknown) {
     for (const rules::RuleFile& file : files) fail_if_mentioned(file, unknown);
     fail_if_mentioned(where, unknown);
@@ -161,48 +179,18 @@ SharedLog open_for(const std::vector<rules::RuleFile>& files, const LogOptions& 
 
 }  // namespace
 
-void LogOptions::add_flags(std::vector<Option>& options) {
-  constexpr double kMostThreads = 256;
-  constexpr double kLastHeaderLine = 10'000;
-  options.insert(
-      options.end(),
-      {{"--where", &where, "Use only the rows that meet this condition, written as in a rule", "CONDITION"},
-       {.names = "--threads",
-        .target = &threads,
-        .help = "Threads to use; by default one a core",
-        .value_name = "N",
-        .range = {{1, kMostThreads}}},
-       {"--skip-bad-rows", &skip_bad_rows,
-        "Count the rows of a file that can't be read, and go on without them"},
-       {"--missing", &missing,
-        "A cell that means no value, besides an empty one, NA and NULL; may be repeated", "TEXT"},
-       {"--encoding", &encoding, "The file's encoding, such as CP1251; by default detected", "NAME"},
-       {"--delimiter", &delimiter, "The character between cells, or 'tab'; by default detected", "CHAR"},
-       {.names = "--header-line",
-        .target = &header_line,
-        .help = "The line with the column names; by default detected",
-        .value_name = "N",
-        .range = {{1, kLastHeaderLine}}},
-       {.names = "--decimal-mark",
-        .target = &decimal_mark,
-        .help = "Settles numbers such as 1,234",
-        .choices = {"point", "comma"}},
-       {.names = "--date-order",
-        .target = &date_order,
-        .help = "Settles dates such as 01/02/2024",
-        .choices = {"dmy", "mdy", "ymd"}},
-       {"--zone", &zones, "Settles a time zone's name, as in CST=+08:00; may be repeated", "NAME=ZONE"}});
-  database.add_flags(options);
+bool LogInput::is_database() const {
+  return std::ranges::any_of(locations, database::is_url);
 }
 
-OpenLog open_log(const rules::RuleFile& file, const LogOptions& options, LogUse use, const Notices& notices) {
-  SharedLog opened = open_for({file}, options, use, notices);
+OpenLog open_log(const rules::RuleFile& file, const LogInput& input, LogUse use, const Notices& notices) {
+  SharedLog opened = open_for({file}, input, use, notices);
   return {std::move(opened.rules[0]), std::move(opened.log)};
 }
 
-SharedLog open_shared_log(const std::vector<rules::RuleFile>& files, const LogOptions& options, LogUse use,
+SharedLog open_shared_log(const std::vector<rules::RuleFile>& files, const LogInput& input, LogUse use,
                           const Notices& notices) {
-  return open_for(files, options, use, notices);
+  return open_for(files, input, use, notices);
 }
 
-}  // namespace satbo::cli
+}  // namespace satbo::tasks

@@ -1,18 +1,16 @@
-#include "cli/row_lister.hpp"
+#include "tasks/row_lister.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <utility>
 
-#include "base/files.hpp"
 #include "base/text.hpp"
-#include "cli/console.hpp"
 #include "log/csv_writer.hpp"
 #include "report/check_report.hpp"
 #include "rules/definitions.hpp"
 
-namespace satbo::cli {
+namespace satbo::tasks {
 namespace {
 
 class RowLister {
@@ -66,10 +64,7 @@ class RowLister {
            (listing_.disagreeing && std::ranges::any_of(plan_.disagreements(), meets));
   }
 
-  void flush() {
-    clear_progress();
-    write_output(listing_.json ? std::exchange(text_, {}) : csv_.take());
-  }
+  void flush() { listing_.write(listing_.json ? std::exchange(text_, {}) : csv_.take()); }
 
   std::string_view verdict(const log::Verdicts& verdicts, std::size_t statement, std::size_t row) const {
     if (statements_[statement].effect != rules::Effect::Allow) return name_of(verdicts.of(statement, row));
@@ -135,8 +130,16 @@ class RowLister {
 
 }  // namespace
 
+Options options_of(RowListing& listing) {
+  return {{"--rows", &listing.all, "List every row's verdicts: as CSV, or within the JSON"},
+          {"--rejected", &listing.rejected, "The same, for the rejected rows alone"},
+          {"--watched", &listing.watched, "The same, for the accepted rows that a watch reports"},
+          {"--disagreeing", &listing.disagreeing,
+           "The same, for the rows in which a column differs from its derived field"}};
+}
+
 log::VerdictCounts list_rows(const rules::RuleSet& set, log::Log& log, const RowListing& listing) {
   return RowLister(set, log, listing).list_all();
 }
 
-}  // namespace satbo::cli
+}  // namespace satbo::tasks

@@ -1,0 +1,1 @@
+satbo_module(tasks satbo_report satbo_database)
