@@ -22,6 +22,7 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
 include(GNUInstallDirs)
 include(cmake/modules.cmake)
+include(cmake/duckdb.cmake)
 
 # In the order that data flows: a module may use only those before it.
 set(modules base rules sql importers log database logic search audit review report tasks api)

@@ -37,7 +37,7 @@ struct LogSource {
   LogSource(std::vector<std::string> files) : locations(std::move(files)) {}
   LogSource(std::initializer_list<std::string> files) : locations(files) {}
 
-  /// Files that make one log; or "-", or a database URL, alone.
+  /// Files and folders that make one log, or "-" for standard input; or a database URL alone.
   std::vector<std::string> locations;
   /// A condition in the rule language; the log is the rows that meet it.
   std::string where;
@@ -56,6 +56,10 @@ struct LogSource {
   std::string date_order;
   /// Each as in "CST=+08:00".
   std::vector<std::string> zones;
+  /// A workbook's sheet, by its name or its place from 1.
+  std::string sheet;
+  /// Sends to `warn` the rows that came from each file of several.
+  bool list_files = false;
 
   // For a database.
   std::string table;

@@ -16,8 +16,9 @@ Option rules_argument(tasks::RuleInput& rules) {
 }
 
 Option log_argument(tasks::LogInput& log, bool required) {
-  return {"LOG", &log.locations, "The transactions: a file, - for standard input, or a database URL", "",
-          required};
+  return {"LOG", &log.locations,
+          "CSV, JSON, Parquet or Excel files, or a folder of them; - for standard input; or a database URL",
+          "", required};
 }
 
 Option json_option(bool& json) {

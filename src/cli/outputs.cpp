@@ -5,6 +5,7 @@
 
 #include "cli/console.hpp"
 #include "database/url.hpp"
+#include "log/folder/listing.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::cli {
@@ -23,7 +24,7 @@ bool is_same_file(const std::string& left, const std::string& right) {
 void check_outputs(const std::vector<std::string>& outputs, const std::vector<std::string>& inputs) {
   for (auto output = outputs.begin(); output != outputs.end(); ++output) {
     const auto is_it = [&](const std::string& path) {
-      return is_same_file(*output, database::file_of(path));
+      return is_same_file(*output, database::file_of(path)) || log::is_data_in_folder(*output, path);
     };
     if (*output == "-") throw InputError("standard output carries the results; name a file instead of -");
     if (std::ranges::any_of(inputs, is_it))

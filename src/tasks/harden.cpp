@@ -5,6 +5,7 @@
 #include "base/encoding.hpp"
 #include "base/files.hpp"
 #include "database/url.hpp"
+#include "log/folder/listing.hpp"
 #include "report/hardening.hpp"
 #include "report/revision_report.hpp"
 #include "rules/limits.hpp"
@@ -33,7 +34,8 @@ void check_output(const HardenRequest& request, const rules::RuleFile& file, con
   if (output.empty()) return;
   std::error_code absent;
   for (const std::string& location : request.log.locations) {
-    if (std::filesystem::equivalent(output, database::file_of(location), absent))
+    if (std::filesystem::equivalent(output, database::file_of(location), absent) ||
+        log::is_data_in_folder(output, location))
       throw InputError(output + ": this is the log; write to another file");
   }
   if (is_sql_file(output))

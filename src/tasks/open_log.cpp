@@ -32,7 +32,9 @@ log::FileOptions reading_of(const LogInput& options) {
                         .header_line = options.header_line,
                         .missing = options.missing,
                         .skip_bad_rows = options.skip_bad_rows,
-                        .threads = options.threads};
+                        .threads = options.threads,
+                        .sheet = options.sheet,
+                        .list_files = options.list_files};
   if (!options.decimal_mark.empty()) file.decimal_mark = options.decimal_mark == "comma" ? ',' : '.';
   if (options.date_order == "dmy") file.date_order = log::DateOrder::DayFirst;
   if (options.date_order == "mdy") file.date_order = log::DateOrder::MonthFirst;
@@ -104,9 +106,10 @@ rules::Schema schema_for(const rules::RuleFile& file, rules::Schema schema) {
 
 std::shared_ptr<log::Log> open_table(const rules::RuleFile& rules, const LogInput& options, LogUse use,
                                      const Notices& notices) {
-  if (options.skip_bad_rows || options.header_line > 0 || !options.missing.empty() ||
+  if (options.skip_bad_rows || options.list_files || options.header_line > 0 || !options.missing.empty() ||
       !options.zones.empty() ||
-      !(options.encoding + options.delimiter + options.decimal_mark + options.date_order).empty()) {
+      !(options.encoding + options.delimiter + options.decimal_mark + options.date_order + options.sheet)
+           .empty()) {
     throw InputError("the options for reading a file don't apply to a database; --where leaves rows out");
   }
   database::DatabaseOptions reading{.table = options.table,
@@ -118,12 +121,6 @@ std::shared_ptr<log::Log> open_table(const rules::RuleFile& rules, const LogInpu
   if (!has_windows(rules)) reading.where = options.where;
   reading.named_fields_only = use == LogUse::Count;
   return database::open_database(options.locations[0], rules, reading, notices);
-}
-
-std::shared_ptr<log::Log> open_files(const rules::RuleFile& rules, const LogInput& options,
-                                     const log::FileOptions& reading, const Notices& notices) {
-  if (options.locations.size() > 1) throw InputError("a log is one file");
-  return log::open_file(options.locations[0], rules, reading, notices);
 }
 
 void check_log_usage(const std::vector<rules::RuleFile>& files, const LogInput& options) {
@@ -152,8 +149,8 @@ SharedLog open_for(const std::vector<rules::RuleFile>& files, const LogInput& op
   const bool looks_back = has_windows(merged);
   reading.streamed = use == LogUse::Count && files.size() == 1 && !looks_back;
   try {
-    opened.log =
-        is_table ? open_table(merged, options, use, notices) : open_files(merged, options, reading, notices);
+    opened.log = is_table ? open_table(merged, options, use, notices)
+                          : log::open_files(options.locations, merged, reading, notices);
   } catch (const log::UnknownField& unknown) {
     for (const rules::RuleFile& file : files) fail_if_mentioned(file, unknown);
     fail_if_mentioned(where, unknown);

@@ -75,7 +75,10 @@ Options file_options(LogSource& log) {
              1, kLastHeaderLine),
       one_of({"--decimal-mark", &log.decimal_mark, "Settles numbers such as 1,234"}, {"point", "comma"}),
       one_of({"--date-order", &log.date_order, "Settles dates such as 01/02/2024"}, {"dmy", "mdy", "ymd"}),
-      {"--zone", &log.zones, "Settles a time zone's name, as in CST=+08:00; may be repeated", "NAME=ZONE"}};
+      {"--zone", &log.zones, "Settles a time zone's name, as in CST=+08:00; may be repeated", "NAME=ZONE"},
+      {"--sheet", &log.sheet,
+       "A workbook's sheet, by name or number; by default the one with the rules' names", "NAME"},
+      {"--list-files", &log.list_files, "Print to standard error which rows came from each file of several"}};
 }
 
 Options database_options(LogSource& log) {

@@ -62,7 +62,6 @@ TEST_F(Check, TellsOutcomesApartByExitStatus) {
   EXPECT_EQ(misspelt.status, 2);
   EXPECT_HAS(misspelt.err, "--where:1:1: unknown field 'ide'");
   EXPECT_EQ(piped("check absent.csv").status, 2);
-  EXPECT_EQ(piped("check .").status, 2);
   EXPECT_EQ(piped("check t.csv --rows > /dev/full").status, 3);
 }
 

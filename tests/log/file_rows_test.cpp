@@ -5,7 +5,7 @@
 namespace satbo::log {
 namespace {
 
-TEST(File, KeepsRowsThatOnlyLookLikeFurniture) {
+TEST(File, KeepsRowsThatOnlyLookLikeTotals) {
   EXPECT_EQ(read_bytes("user,amount\nShell,5\nEsso,6\nTotal,7\n", kPayRules).cells, "Shell|5 Esso|6 Total|7");
   EXPECT_EQ(read_bytes("user,amount\nShell,5\nEsso,6\nTotal,11\n", kPayRules).cells, "Shell|5 Esso|6");
   EXPECT_EQ(read_bytes("id,user,amount\n1,a,5\n2,b,6\n,,7\nNA,NULL, \n", kPayRules).cells,
@@ -96,7 +96,7 @@ TEST(File, StopsAtATableWithOtherColumns) {
   EXPECT_HAS(read_bytes("from,to\nOak,Yew\n\nto,from\nFig,Oak\n").error, "t.csv:4: another table");
 }
 
-TEST(File, FindsFurnitureFarFromTheFilesEnds) {
+TEST(File, FindsTotalsFarFromTheFilesEnds) {
   const std::string dated = repeated("2024-05-02,Oak,1\n", 400);
   for (const std::string row :
        {"Takings in total,,400\n", ",Subtotal,400\n", "Closing balance,,9\n", "DAY,SHOP,AMOUNT\n"})

@@ -24,13 +24,13 @@ struct Reading {
   std::string error;
 };
 
-inline Reading read_bytes(const std::string& bytes, const std::string& rule_text = "",
-                          const FileOptions& options = {}) {
+template <class Open>
+Reading read_log(const std::string& rule_text, const Open& open) {
   Reading result;
   const Notices notices{[&](const std::string& note) { result.notes += note; }};
   const rules::RuleFile file = rules::parse_rules({"t.rules", rule_text});
   try {
-    const std::shared_ptr<Log> log = open_bytes(bytes, "t.csv", file, options, notices);
+    const std::shared_ptr<Log> log = open(file, notices);
     std::vector<std::string> fields;
     for (const rules::Field& field : log->schema()) {
       fields.push_back(field.type == rules::Type::Null ? field.name : rules::print(field).substr(6));
@@ -51,6 +51,20 @@ inline Reading read_bytes(const std::string& bytes, const std::string& rule_text
     result.error = error.what();
   }
   return result;
+}
+
+inline Reading read_bytes(const std::string& bytes, const std::string& rule_text = "",
+                          const FileOptions& options = {}) {
+  return read_log(rule_text, [&](const rules::RuleFile& file, const Notices& notices) {
+    return open_bytes(bytes, "t.csv", file, options, notices);
+  });
+}
+
+inline Reading read_paths(const std::vector<std::string>& paths, const std::string& rule_text = "",
+                          const FileOptions& options = {}) {
+  return read_log(rule_text, [&](const rules::RuleFile& file, const Notices& notices) {
+    return open_files(paths, file, options, notices);
+  });
 }
 
 inline std::string repeated(const std::string& text, std::size_t times) {

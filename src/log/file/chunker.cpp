@@ -29,9 +29,8 @@ std::size_t Chunker::last_row_end(std::string_view text) const {
   return end + 1;
 }
 
-std::optional<Chunk> Chunker::next() {
+Chunk Chunker::next() {
   constexpr std::size_t kLastChunkBytes = std::size_t{1} << 14;
-  if (ended_) return std::nullopt;
   Chunk chunk{.is_first = !std::exchange(started_, true)};
   const std::size_t reserve = std::min(kLastChunkBytes, chunk_bytes_);
   std::string& text = chunk.text;
@@ -45,12 +44,9 @@ std::optional<Chunk> Chunker::next() {
       text.resize(end);
       return chunk;
     }
-    if (size >= kMaxRowBytes) {
-      ended_ = true;
-      return Chunk{.is_overlong = true};
-    }
+    if (size >= kMaxRowBytes) return {.is_first = chunk.is_first, .is_last = true, .is_overlong = true};
   }
-  ended_ = chunk.is_last = true;
+  chunk.is_last = true;
   if (text.ends_with('\x1A')) text.pop_back();  // The end-of-file mark of DOS.
   chunk.ends_open = !text.empty() && !text.ends_with('\n') && !text.ends_with('\r');
   if (chunk.ends_open) text += '\n';

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <string>
 
 #include "log/file/input.hpp"
@@ -20,7 +19,7 @@ struct Chunk {
   bool is_last = false;
   /// The file had no line end of its own, as when it is cut short.
   bool ends_open = false;
-  /// In place of a row that is over the limit; nothing follows it.
+  /// In place of a row that is over the limit. It is the last.
   bool is_overlong = false;
 };
 
@@ -30,7 +29,8 @@ class Chunker {
   Chunker(std::unique_ptr<Stream> stream, char delimiter, std::size_t chunk_bytes)
       : stream_(std::move(stream)), delimiter_(delimiter), chunk_bytes_(chunk_bytes) {}
 
-  std::optional<Chunk> next();
+  /// Not to be called after the last.
+  Chunk next();
 
  private:
   /// Just past the last row that ends in the text; 0 if none does.
@@ -41,7 +41,6 @@ class Chunker {
   std::size_t chunk_bytes_;
   std::string held_;
   bool started_ = false;
-  bool ended_ = false;
 };
 
 }  // namespace satbo::log

@@ -21,7 +21,7 @@ std::string bare_name(std::string_view name) {
 }
 
 bool is_missing(std::string_view cell) {
-  return cell.empty() || std::ranges::count(kMissingWords, cell) > 0;
+  return cell.empty() || cell == kUncomputedCell || std::ranges::count(kMissingWords, cell) > 0;
 }
 
 rules::Type kind_of(std::string_view cell) {

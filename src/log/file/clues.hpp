@@ -12,6 +12,9 @@ namespace satbo::log {
 /// Besides an empty cell.
 inline const std::vector<std::string> kMissingWords{"NA", "NULL", "null", "\\N"};
 
+/// Stands for a sheet's formula whose result the workbook doesn't hold.
+inline constexpr std::string_view kUncomputedCell = "\x01uncomputed";
+
 /// A name without what exports vary: case, and spaces, underscores, dots and dashes between its words.
 std::string bare_name(std::string_view name);
 

@@ -18,8 +18,6 @@
 namespace satbo::log {
 namespace {
 
-constexpr const char* kWestern = "WINDOWS-1252";
-
 /// Those that the rules' words are tried in, the more common first.
 constexpr std::array<const char*, 19> kCodePages{
     "WINDOWS-1250", "WINDOWS-1251", "GB18030",      "CP932",        "CP949",

@@ -6,6 +6,8 @@
 
 namespace satbo::log {
 
+inline constexpr const char* kWestern = "WINDOWS-1252";
+
 /// The code page of a text that isn't UTF-8, by its name for iconv. Empty where nothing speaks against
 /// reading its lines as UTF-8 or Windows-1252, or where no guess gives plausible text. `rule_words` are the
 /// rules' names and constants, which are the best witnesses.

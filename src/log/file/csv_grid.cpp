@@ -23,7 +23,7 @@ std::string_view unpadded(std::string_view cell) {
   return cell;
 }
 
-CsvGrid::CsvGrid(std::string_view text, char delimiter)
+CsvGrid::CsvGrid(std::string_view text, char delimiter, bool is_sheet)
     : text_(text), delimiter_(delimiter), marks_(std::move(spare_marks)) {
   find_marks(text, delimiter, marks_);
   rows_.reserve(marks_.stop_count);
@@ -35,7 +35,10 @@ CsvGrid::CsvGrid(std::string_view text, char delimiter)
     row.first = static_cast<std::uint32_t>(first);
     row.width = static_cast<std::uint32_t>(mark - first);
     row.line = line_;
-    if (text[marks_.ends[mark] - 1] == '"') mark = split_quoted_row(row);
+    if (text[marks_.ends[mark] - 1] == '"') {
+      mark = split_quoted_row(row);
+      if (is_sheet) line_ = row.line;
+    }
     first = end_line(mark);
   }
 }

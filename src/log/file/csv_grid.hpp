@@ -34,8 +34,8 @@ class CsvGrid {
     Quoting quoting;
   };
 
-  /// The text ends with a line end, and outlives the grid.
-  CsvGrid(std::string_view text, char delimiter);
+  /// The text ends with a line end, and outlives the grid. In a sheet, a row is one line whatever it holds.
+  CsvGrid(std::string_view text, char delimiter, bool is_sheet = false);
   CsvGrid(const CsvGrid&) = delete;
   CsvGrid& operator=(const CsvGrid&) = delete;
   ~CsvGrid();

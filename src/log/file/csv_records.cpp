@@ -1,4 +1,4 @@
-// Sorts a chunk's rows into data, bad rows and furniture.
+// Sorts a chunk's rows into data, bad rows, and titles, totals and the like.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -8,7 +8,7 @@
 #include "base/text.hpp"
 #include "log/file/clues.hpp"
 #include "log/file/csv_grid.hpp"
-#include "log/file/furniture.hpp"
+#include "log/file/non_data_rows.hpp"
 #include "log/file/records.hpp"
 #include "log/file/short_rows.hpp"
 #include "log/limits.hpp"
@@ -32,8 +32,8 @@ class CsvRecords : public Records {
   CsvRecords(const Chunk& chunk, const Layout& layout)
       : layout_(layout),
         chunk_(chunk),
-        grid_(chunk.text, layout.delimiter),
-        furniture_(grid_, layout, chunk) {
+        grid_(chunk.text, layout.delimiter, layout.is_sheet),
+        non_data_(grid_, layout, chunk) {
     const std::vector<Row>& rows = grid_.rows();
     line_count = grid_.line_count();
     for (auto* list : {&lines, &places, &firsts_}) list->reserve(rows.size());
@@ -41,7 +41,7 @@ class CsvRecords : public Records {
     for (std::size_t i = 0; i < layout.columns.size(); ++i) {
       if (chunk.is_first || chunk.is_last || layout.label_columns.contains(i)) label_columns_.push_back(i);
     }
-    // Furniture gathers at a table's ends and beside other furniture, so those rows get a close look too.
+    // Titles and totals gather at a table's ends and beside each other, so those rows get a close look too.
     bool follows_odd = chunk.is_first;
     bool is_odd = !rows.empty() && !is_ordinary(rows[0]);
     for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -55,12 +55,12 @@ class CsvRecords : public Records {
     }
   }
 
-  void get_cells(std::size_t column, const std::vector<std::string>& missing, bool /*as_text*/,
-                 Cells& cells) override {
+  void get_own_cells(const CellRequest& request, Cells& cells) override {
+    const std::size_t column = request.column;
+    const std::vector<std::string>& missing = request.missing;
     std::array<bool, 256> needs_look = kWrapsCell;
     for (const std::string& word : missing) needs_look[static_cast<unsigned char>(word[0])] = true;
     needs_look['N'] = true;
-    column_had_na = false;
     const auto tidy = [&](std::string_view cell) {
       column_had_na = column_had_na || cell == "NA";
       return cell.empty() || std::ranges::find(missing, cell) != missing.end() ? std::string_view() : cell;
@@ -86,10 +86,26 @@ class CsvRecords : public Records {
       whole_end -= moved;
       end = place;
     }
+    if (layout_.is_sheet) take_out_uncomputed(layout_.columns[column], cells);
   }
 
  private:
   using Row = CsvGrid::Row;
+
+  void take_out_uncomputed(const Layout::Column& column, Cells& cells) {
+    for (std::size_t row = 0; row < cells.size(); ++row) {
+      if (cells[row] != kUncomputedCell) continue;
+      cells[row] = {};
+      if (!column.is_named) {
+        remarks.add(Remark::Uncomputed, lines[row]);
+        continue;
+      }
+      faults.add(lines[row], [&] {
+        return fmt::format("'{}' holds a formula with no stored value (recalculate the workbook and save it)",
+                           printable(column.name));
+      });
+    }
+  }
 
   void keep(const Row& row) {
     add_row(row.line);
@@ -148,7 +164,7 @@ class CsvRecords : public Records {
     if (std::ranges::any_of(cells, [](std::string_view cell) { return cell.size() > kMaxCellBytes; })) {
       throw FatalFault{row.line, fmt::format("a cell is over the limit of {} MiB", kMaxCellBytes >> 20)};
     }
-    if (const std::optional<Remark> remark = furniture_.sort(index, cells)) {
+    if (const std::optional<Remark> remark = non_data_.sort(index, cells)) {
       remarks.add(*remark, row.line);
       if (remark != Remark::Doubtful) return;
     }
@@ -183,7 +199,7 @@ class CsvRecords : public Records {
   const Layout& layout_;
   const Chunk& chunk_;
   CsvGrid grid_;
-  Furniture furniture_;
+  NonDataRows non_data_;
   std::vector<std::size_t> label_columns_;
   /// Row::first of each row that was kept as it stands, and the place and cells of each that was mended.
   std::vector<std::uint32_t> firsts_;

@@ -122,8 +122,8 @@ class FieldMatcher {
       note_uses(condition, nullptr, {});
     for (FieldPlan& plan : plans_) {
       settle_na(plan, layout_);
-      plan.refuses_objects = layout_.delimiter == 0 && plan.usage >= Usage::Equality &&
-                             !layout_.rule_texts.contains(kObjectCell);
+      plan.refuses_objects =
+          layout_.nests && plan.usage >= Usage::Equality && !layout_.rule_texts.contains(kObjectCell);
     }
     if (!absent.empty()) layout_.notes.push_back("found no column for the declared " + join(absent, ", "));
     if (!respelt_.empty()) {

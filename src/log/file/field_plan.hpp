@@ -29,7 +29,7 @@ struct FieldPlan {
   bool spelling_matters = false;
   /// What to tell the user if a cell says NA; empty where its meaning is in no doubt.
   std::string na_note;
-  /// It is a key of JSON whose value the rules use, so that an object there is a fault.
+  /// It is a key whose value the rules use, so that an object there is a fault.
   bool refuses_objects = false;
 
   /// 0 where nothing tells.

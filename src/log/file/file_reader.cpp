@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "log/file/clues.hpp"
 #include "log/file/spelling.hpp"
+#include "log/file/stored_column.hpp"
 #include "log/file/typing.hpp"
 #include "rules/limits.hpp"
 
@@ -83,19 +84,21 @@ Block without_bad_rows(Block block, const Records& records, const std::vector<Co
 struct FileReader::Tally {
   std::vector<ColumnFacts> facts;
   Count rows = 0;
+  std::vector<Count> rows_by_file;
   Remarks remarks;
   Tidying tidying;
   std::string first_skipped;
 };
 
-FileReader::FileReader(Input input, rules::RuleFile rules, FileOptions options, Notices notices)
+FileReader::FileReader(std::unique_ptr<TableFile> file, rules::RuleFile rules, FileOptions options,
+                       Notices notices)
     : rules_(std::move(rules)),
       options_(std::move(options)),
       notices_(std::move(notices)),
-      file_(std::move(input), rules_, options_),
-      plans_(match_fields(file_.layout(), file_.name(), rules_, options_)) {
+      file_(std::move(file)),
+      plans_(match_fields(file_->layout(), file_->name(), rules_, options_)) {
   is_short_ = survey(true);
-  is_settled_ = is_short_ || !file_.repeats();
+  is_settled_ = is_short_ || !file_->repeats();
   // What CR means hangs on the signs of all the other amounts, and no later cell would object.
   const auto has_credits = [](const Evidence& column) {
     return (column.features & (kCredit | kCodeLike)) == kCredit;
@@ -103,28 +106,32 @@ FileReader::FileReader(Input input, rules::RuleFile rules, FileOptions options, 
   if (!is_settled_ && std::ranges::any_of(evidence_, has_credits)) survey(false);
   if (options_.named_fields_only) {
     std::erase_if(plans_,
-                  [&](const FieldPlan& plan) { return !file_.layout().columns[plan.column].is_named; });
+                  [&](const FieldPlan& plan) { return !file_->layout().columns[plan.column].is_named; });
   }
   plan();
 }
 
 bool FileReader::survey(bool first_only) {
   std::vector<Evidence> found(plans_.size());
-  const bool saw_all = file_.pass(
+  const bool saw_all = file_->pass(
       [&](Records& records) -> TableFile::Merge {
         std::vector<Evidence> some(plans_.size());
         Cells cells;
         for (std::size_t i = 0; i < plans_.size(); ++i) {
           if (plans_[i].field.type == rules::Type::Text && plans_[i].note.empty()) continue;
-          records.get_cells(plans_[i].column, plans_[i].missing, false, cells);
-          some[i] = weigh_cells(cells, records.lines, options_);
+          if (const std::optional<StoredColumn> stored = records.get_stored(plans_[i].column)) {
+            some[i] = weigh_stored(*stored);
+          } else {
+            records.get_cells({plans_[i].column, plans_[i].missing}, cells);
+            some[i] = weigh_cells(cells, records.lines, options_);
+          }
         }
         return [&found, some = std::move(some)](Count first_line) {
           for (std::size_t i = 0; i < found.size(); ++i) found[i].append(some[i], first_line);
         };
       },
       first_only);
-  evidence_.resize(file_.layout().columns.size());
+  evidence_.resize(file_->layout().columns.size());
   for (std::size_t i = 0; i < plans_.size(); ++i) {
     if (found[i].filled > 0) evidence_[plans_[i].column] = std::move(found[i]);
   }
@@ -134,9 +141,9 @@ bool FileReader::survey(bool first_only) {
 
 /// Returns whether more evidence could change a type that the rules depend on.
 bool FileReader::plan() {
-  const bool could_change = !types_are_fixed_ && choose_types(plans_, evidence_, file_.layout(), rules_,
+  const bool could_change = !types_are_fixed_ && choose_types(plans_, evidence_, file_->layout(), rules_,
                                                               options_.streamed && !is_short_);
-  choose_spellings(plans_, evidence_, file_.layout(), options_);
+  choose_spellings(plans_, evidence_, file_->layout(), options_);
   return could_change;
 }
 
@@ -157,7 +164,7 @@ rules::Schema FileReader::schema() const {
 }
 
 bool FileReader::is_margin(const FieldPlan& plan) const {
-  const Layout::Column& column = file_.layout().columns[plan.column];
+  const Layout::Column& column = file_->layout().columns[plan.column];
   return plan.field.type == rules::Type::Null && column.name.empty() && !column.is_named;
 }
 
@@ -165,7 +172,8 @@ void FileReader::read(const std::function<void()>& start, const Consumer& consum
   const auto attempt = [&] {
     start();
     Tally tally{std::vector<ColumnFacts>(plans_.size())};
-    file_.pass([&](Records& records) { return read_chunk(records, consume, tally); });
+    tally.rows_by_file.resize(std::max<std::size_t>(file_->layout().places.files.size(), 1));
+    file_->pass([&](Records& records) { return read_chunk(records, consume, tally); });
     is_settled_ = true;
     for (std::size_t i = 0; i < plans_.size() && !types_are_fixed_; ++i) {
       rules::Field& field = plans_[i].field;
@@ -190,10 +198,7 @@ TableFile::Merge FileReader::read_chunk(Records& records, const Consumer& consum
   Cells cells;
   try {
     for (std::size_t i = 0; i < plans_.size(); ++i) {
-      records.get_cells(plans_[i].column, plans_[i].missing, plans_[i].field.type == rules::Type::Text,
-                        cells);
-      facts[i].has_na = records.column_had_na;
-      read.columns.push_back(read_column(cells, records.lines, plans_[i], options_, facts[i], cell_faults));
+      read.columns.push_back(read_field(records, plans_[i], cells, facts[i], cell_faults));
       if (is_margin(plans_[i])) read.columns.pop_back();
     }
   } catch (const FatalFault&) {
@@ -216,23 +221,50 @@ TableFile::Merge FileReader::read_chunk(Records& records, const Consumer& consum
           skipped = faults.first_cause()](Count first_line) {
     block->first_number = tally.rows + 1;
     tally.rows += rows;
+    tally.rows_by_file[first_line / Places::kLinesOfFile] += rows;
     tally.remarks.append(remarks, first_line);
     tally.tidying.add(tidying);
     if (tally.first_skipped.empty()) tally.first_skipped = skipped;
     for (std::size_t i = 0; i < facts.size(); ++i) tally.facts[i].add(facts[i]);
-    notices_.progress(fmt::format("Reading {}: {}", file_.name(), count_of(tally.rows, "row")));
+    notices_.progress(fmt::format("Reading {}: {}", file_->name(), count_of(tally.rows, "row")));
     if (commit) commit();
   };
 }
 
+Column FileReader::read_field(Records& records, const FieldPlan& plan, Cells& cells, ColumnFacts& facts,
+                              Faults& faults) const {
+  const bool is_text = plan.field.type == rules::Type::Text;
+  std::optional<StoredColumn> stored = is_text ? std::nullopt : records.get_stored(plan.column);
+  if (std::optional<Column> column = stored ? column_for(plan, std::move(*stored)) : std::nullopt) {
+    facts.scale = column->scale();
+    return std::move(*column);
+  }
+  const bool has_comma = plan.field.type == rules::Type::Number && plan.decimal_mark == ',';
+  records.get_cells({plan.column, plan.missing, is_text, has_comma ? ',' : '.'}, cells);
+  facts.has_na = records.column_had_na;
+  return read_column(cells, records.lines, plan, options_, facts, faults);
+}
+
 void FileReader::report(const Tally& tally) {
-  std::vector<std::string> notes = file_.layout().notes;
+  // Beyond so many files, their rows would drown the rest of the line.
+  constexpr std::size_t kFilesListed = 8;
+  const Places& places = file_->layout().places;
+  std::vector<std::string> notes = file_->layout().notes;
+  const std::vector<std::string> spans = places.spans(tally.rows_by_file);
+  if (options_.list_files) {
+    for (const std::string& span : spans) notices_.warn(span);
+  } else if (spans.size() > kFilesListed) {
+    notes.insert(notes.begin(), fmt::format("read {} (--list-files gives the rows of each)",
+                                            count_of(spans.size(), "file")));
+  } else if (!spans.empty()) {
+    notes.insert(notes.begin(), "read " + join(spans, ", "));
+  }
   if (tally.tidying.trimmed) notes.emplace_back("trimmed padded cells");
   if (tally.tidying.unwrapped) notes.emplace_back("unwrapped cells written as =\"1\" or '1");
   describe_spellings(plans_, tally.facts, options_, notes);
-  for (std::string& remark : tally.remarks.describe(file_.layout().unit)) notes.push_back(std::move(remark));
+  for (std::string& remark : tally.remarks.describe(places)) notes.push_back(std::move(remark));
   if (!tally.first_skipped.empty()) notes.back() += ", where " + tally.first_skipped;
-  if (!notes.empty()) notices_.warn(fmt::format("{}: {}", file_.name(), join(notes, "; ")));
+  if (!notes.empty()) notices_.warn(fmt::format("{}: {}", file_->name(), join(notes, "; ")));
 }
 
 }  // namespace satbo::log

@@ -15,13 +15,13 @@ namespace satbo::log {
 /// and any other is still read as if all of it had been looked at first.
 class FileReader : public BlockSource {
  public:
-  FileReader(Input input, rules::RuleFile rules, FileOptions options, Notices notices);
+  FileReader(std::unique_ptr<TableFile> file, rules::RuleFile rules, FileOptions options, Notices notices);
 
   rules::Schema schema() const override;
   void read(const std::function<void()>& start, const Consumer& consume) override;
   void fix_types() override;
   bool is_short() const override { return is_short_; }
-  bool repeats() const override { return file_.repeats(); }
+  bool repeats() const override { return file_->repeats(); }
 
  private:
   struct Tally;
@@ -31,12 +31,14 @@ class FileReader : public BlockSource {
   /// A spreadsheet's empty margin is no field. It is read all the same, in case a cell turns up there.
   bool is_margin(const FieldPlan& plan) const;
   TableFile::Merge read_chunk(Records& records, const Consumer& consume, Tally& tally) const;
+  Column read_field(Records& records, const FieldPlan& plan, Cells& cells, ColumnFacts& facts,
+                    Faults& faults) const;
   void report(const Tally& tally);
 
   rules::RuleFile rules_;
   FileOptions options_;
   Notices notices_;
-  TableFile file_;
+  std::unique_ptr<TableFile> file_;
   std::vector<FieldPlan> plans_;
   /// By column of the file.
   std::vector<Evidence> evidence_;

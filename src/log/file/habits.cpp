@@ -17,7 +17,7 @@ bool is_nearly_all(std::size_t count, std::size_t all) {
   return count * 20 > all * 19;
 }
 
-/// Leaves out the rows that are likely to be furniture, and notes where their labels stand.
+/// Leaves out the rows that are likely to be no data, and notes where their labels stand.
 SeenRows likely_data(const std::vector<SeenRow>& rows, std::size_t first_row, Layout& layout) {
   SeenRows data;
   for (std::size_t i = first_row; i < rows.size(); ++i) {
@@ -103,6 +103,7 @@ void learn_habits(const std::vector<SeenRow>& rows, std::size_t first_row, Layou
   for (std::size_t i = 0; i < layout.title_rows; ++i)
     layout.title_cells = std::max(layout.title_cells, rows[i].filled);
   const SeenRows data = likely_data(rows, first_row, layout);
+  layout.rows_seen = data.size();
   SeenRows usual = data;
   if (usual.size() > 1 && usual.back() == &rows.back())
     usual.pop_back();  // It may be a total without a label.

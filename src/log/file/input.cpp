@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -10,6 +11,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/text.hpp"
 #include "satbo/error.hpp"
 
 namespace satbo::log {
@@ -23,6 +25,23 @@ class Descriptor {
         number_(path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                             : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
     if (number_ < 0) fail();
+  }
+  /// A copy in memory.
+  Descriptor(Stream& bytes, std::string name)
+      : name_(std::move(name)), number_(::memfd_create("log", MFD_CLOEXEC)) {
+    if (number_ < 0) fail();
+    try {
+      constexpr std::size_t kCopyBytes = std::size_t{1} << 18;
+      for (std::string piece; bytes.fill(piece, kCopyBytes) || !piece.empty();) {
+        const ssize_t written = ::write(number_, piece.data(), piece.size());
+        if (written < 0 && errno != EINTR) throw std::bad_alloc();
+        piece.erase(0, std::max<ssize_t>(written, 0));
+      }
+      ::lseek(number_, 0, SEEK_SET);
+    } catch (...) {
+      ::close(number_);
+      throw;
+    }
   }
   Descriptor(const Descriptor&) = delete;
   Descriptor& operator=(const Descriptor&) = delete;
@@ -45,7 +64,15 @@ class Descriptor {
     }
   }
 
+  /// Tells one file from any other.
+  std::pair<dev_t, ino_t> identity() const {
+    struct stat status {};
+    if (::fstat(number_, &status) != 0) fail();
+    return {status.st_dev, status.st_ino};
+  }
+
   const std::string& name() const { return name_; }
+  std::string own_path() const { return fmt::format("/proc/self/fd/{}", number_); }
 
  private:
   [[noreturn]] void fail() const {
@@ -154,6 +181,27 @@ class PrefixedStream : public Stream {
   std::size_t at_ = 0;
 };
 
+Input regular_input(const std::string& name, const std::function<std::shared_ptr<Descriptor>()>& file,
+                    std::pair<off_t, off_t> extent) {
+  Input input{name, [file, extent] { return std::make_unique<FileStream>(file(), extent); }};
+  if (extent.first != 0) return input;
+  input.hold = [file, extent] {
+    const std::shared_ptr<Descriptor> held = file();
+    return HeldFile{held->own_path(), static_cast<std::size_t>(extent.second), held};
+  };
+  return input;
+}
+
+Input input_of(const std::shared_ptr<Descriptor>& file, bool keep_pipe) {
+  constexpr std::size_t kPipeStart = std::size_t{8} << 20;
+  if (const auto extent = file->extent())
+    return regular_input(
+        file->name(), [file] { return file; }, *extent);
+  const auto pipe = std::make_shared<Pipe>(Pipe{file, keep_pipe});
+  while (!pipe->ended && pipe->pieces.size() * Pipe::kPieceBytes < kPipeStart) pipe->keep_piece();
+  return {file->name(), [pipe] { return std::make_unique<PipeStream>(pipe); }, keep_pipe || pipe->ended};
+}
+
 }  // namespace
 
 bool Stream::fill(std::string& text, std::size_t size) {
@@ -192,15 +240,26 @@ Input memory_input(std::string bytes, std::string name) {
 }
 
 Input file_input(const std::string& path, bool keep_pipe) {
-  constexpr std::size_t kPipeStart = std::size_t{8} << 20;
-  const std::string name = path == "-" ? "standard input" : path;
-  const auto file = std::make_shared<Descriptor>(path, name);
-  if (const auto extent = file->extent()) {
-    return {name, [file, range = *extent] { return std::make_unique<FileStream>(file, range); }};
-  }
-  const auto pipe = std::make_shared<Pipe>(Pipe{file, keep_pipe});
-  while (!pipe->ended && pipe->pieces.size() * Pipe::kPieceBytes < kPipeStart) pipe->keep_piece();
-  return {name, [pipe] { return std::make_unique<PipeStream>(pipe); }, keep_pipe || pipe->ended};
+  return input_of(std::make_shared<Descriptor>(path, path == "-" ? "standard input" : path), keep_pipe);
+}
+
+Input resting_input(const std::string& path) {
+  if (path == "-") return file_input(path, true);
+  const auto first = std::make_shared<Descriptor>(path, printable(path));
+  const auto extent = first->extent();
+  if (!extent) return input_of(first, true);
+  const auto reopen = [path, identity = first->identity()] {
+    auto file = std::make_shared<Descriptor>(path, printable(path));
+    if (file->identity() != identity)
+      throw ExternalError(file->name() + ": the file was replaced while it was being read");
+    return file;
+  };
+  return regular_input(first->name(), reopen, *extent);
+}
+
+Input seekable(Input input) {
+  if (input.hold) return input;
+  return input_of(std::make_shared<Descriptor>(*input.open(), input.name), true);
 }
 
 }  // namespace satbo::log

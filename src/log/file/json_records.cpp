@@ -10,7 +10,6 @@
 #include "base/encoding.hpp"
 #include "base/text.hpp"
 #include "log/file/clues.hpp"
-#include "log/file/csv_grid.hpp"
 #include "log/file/records.hpp"
 #include "log/file/spelling.hpp"
 #include "log/limits.hpp"
@@ -28,7 +27,7 @@ struct BadJson {
 
 class JsonRecords : public Records {
  public:
-  JsonRecords(const Chunk& chunk, const Layout& layout) : unit_(layout.unit) {
+  JsonRecords(const Chunk& chunk, const Layout& layout) : unit_(layout.places.unit) {
     for (const Layout::Column& column : layout.columns) {
       if (!column.is_named) continue;
       named_.insert(bare_name(column.name));
@@ -56,15 +55,13 @@ class JsonRecords : public Records {
     }
   }
 
-  void get_cells(std::size_t column, const std::vector<std::string>& missing, bool as_text,
-                 Cells& cells) override {
+  void get_own_cells(const CellRequest& request, Cells& cells) override {
     cells.assign(lines.size(), {});
-    for (const auto& [place, text] : entries_[column]) {
+    for (const auto& [place, text] : entries_[request.column]) {
       const std::size_t row =
           faults.empty() ? place : std::ranges::lower_bound(places, place) - places.begin();
       if (row == places.size() || places[row] != place) continue;
-      const std::string_view cell = as_text ? text : unpadded(text);
-      if (as_text || (!cell.empty() && std::ranges::find(missing, cell) == missing.end())) cells[row] = cell;
+      cells[row] = request.cell_of(text);
     }
   }
 
@@ -101,8 +98,8 @@ class JsonRecords : public Records {
 
   /// What lies inside an array is read only to see that it is valid.
   void read_value(json::value value, std::size_t depth, bool keep) {
-    if (depth > kMaxJsonDepth) {
-      throw FatalFault{line_count, fmt::format("nested over the limit of {} levels", kMaxJsonDepth)};
+    if (depth > kMaxDepth) {
+      throw FatalFault{line_count, fmt::format("nested over the limit of {} levels", kMaxDepth)};
     }
     std::string_view text = trim(value.raw_json_token());
     switch (json::json_type(value.type())) {

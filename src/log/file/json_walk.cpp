@@ -34,8 +34,8 @@ JsonWalk::Event JsonWalk::step(char byte) {
       return Event::Other;
     case '{':
     case '[':
-      if (depth() > kMaxJsonDepth)
-        throw FatalFault{line_, fmt::format("nested over the limit of {} levels", kMaxJsonDepth)};
+      if (depth() > kMaxDepth)
+        throw FatalFault{line_, fmt::format("nested over the limit of {} levels", kMaxDepth)};
       at_key_ = byte == '{';
       frames_.push_back({at_key_ ? '}' : ']'});
       return Event::Open;

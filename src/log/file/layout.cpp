@@ -52,9 +52,10 @@ struct Reading {
   }
 };
 
-std::vector<SeenRow> first_rows(std::string_view start, char delimiter, std::size_t first_line) {
+std::vector<SeenRow> first_rows(std::string_view start, char delimiter, bool is_sheet,
+                                std::size_t first_line) {
   constexpr std::size_t kMostRows = 300;
-  CsvGrid grid(start, delimiter);
+  CsvGrid grid(start, delimiter, is_sheet);
   std::vector<SeenRow> rows;
   const auto offset = [&](std::size_t i) -> std::size_t {
     return i == grid.rows().size() ? start.size() : grid.raw(grid.rows()[i]).data() - start.data();
@@ -106,9 +107,9 @@ void find_header(Reading& reading, const std::set<std::string>& names) {
   reading.names_found = best.first;
 }
 
-Reading read_start(std::string_view start, char delimiter, const std::set<std::string>& names,
+Reading read_start(std::string_view start, char delimiter, bool is_sheet, const std::set<std::string>& names,
                    std::size_t header_line) {
-  Reading reading{delimiter, first_rows(start, delimiter, header_line)};
+  Reading reading{delimiter, first_rows(start, delimiter, is_sheet, header_line)};
   std::map<std::size_t, std::size_t> cells_by_width;
   for (const SeenRow& row : reading.rows) cells_by_width[row.cells.size()] += row.cells.size();
   if (reading.rows.empty()) return reading;
@@ -126,8 +127,12 @@ Reading read_start(std::string_view start, char delimiter, const std::set<std::s
   return reading;
 }
 
-Reading best_reading(std::string_view start, const std::set<std::string>& names, const FileOptions& options) {
-  const auto under = [&](char delimiter) { return read_start(start, delimiter, names, options.header_line); };
+Reading best_reading(std::string_view start, bool is_sheet, const std::set<std::string>& names,
+                     const FileOptions& options) {
+  const auto under = [&](char delimiter) {
+    return read_start(start, delimiter, is_sheet, names, options.header_line);
+  };
+  if (is_sheet) return under(',');
   if (options.delimiter != 0) return under(options.delimiter);
   if (start.starts_with("sep=") && start.size() > 5 &&
       std::string_view(",;|\t").find(start[4]) != start.npos) {
@@ -209,18 +214,20 @@ bool Layout::may_end_early(const std::vector<std::string_view>& cells) const {
   return true;
 }
 
-Layout find_csv_layout(std::string_view start, const std::string& name, const rules::RuleFile& rules,
+Layout find_csv_layout(std::string_view start, const Input& input, const rules::RuleFile& rules,
                        const FileOptions& options) {
+  const std::string& name = input.name;
   std::set<std::string> names;
   for (const rules::Field& field : infer_schema(rules, rules.declarations))
     names.insert(bare_name(field.name));
   names.erase("");
-  const Reading reading = best_reading(start, names, options);
+  const Reading reading = best_reading(start, input.is_sheet, names, options);
+  if (trim(start).empty()) throw EmptyFile(name + ": the file is empty");
   if (options.header_line != 0 && (reading.rows.empty() || reading.rows[0].line + 1 != options.header_line)) {
     throw InputError(fmt::format("{}:{}: --header-line names a line on which no header starts", name,
                                  options.header_line));
   }
-  if (reading.rows.empty()) throw InputError(name + ": the file is empty");
+  if (reading.rows.empty()) throw EmptyFile(name + ": the file is empty");
   const std::optional<std::size_t> headerless =
       options.header_line == 0 ? headerless_start(reading, rules.declarations) : std::nullopt;
   const std::size_t top = headerless.value_or(reading.header);
@@ -230,9 +237,13 @@ Layout find_csv_layout(std::string_view start, const std::string& name, const ru
         fmt::format("{}:{}: over the limit of {} columns", name, first.line + 1, with_commas(kMaxColumns)));
   }
   Layout layout{.delimiter = reading.delimiter,
+                .is_sheet = input.is_sheet,
+                .stores_numbers = input.is_sheet,
+                .places = {input.is_sheet ? "sheet row" : "line"},
                 .width = headerless ? first.cells.size() : row_width(reading)};
   layout.skipped_bytes = headerless ? first.begin : first.end;
-  layout.skipped_lines = count_line_ends(start.substr(0, layout.skipped_bytes));
+  layout.skipped_lines = input.is_sheet ? first.line + (headerless ? 0 : 1)
+                                        : count_line_ends(start.substr(0, layout.skipped_bytes));
   for (std::size_t i = 0; i < std::min(layout.width, first.cells.size()); ++i) {
     layout.columns.push_back({headerless ? rules.declarations[i].name : first.cells[i]});
     if (!headerless && !first.cells[i].empty()) layout.bare_names.insert(bare_name(first.cells[i]));

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "log/file/input.hpp"
+#include "log/file/places.hpp"
 #include "log/file_log.hpp"
 
 namespace satbo::log {
@@ -35,10 +37,15 @@ struct Layout {
   /// Whether the row is short, and its cells could all be in their places.
   bool may_end_early(const std::vector<std::string_view>& cells) const;
 
-  /// 0 for JSON.
+  /// 0 for JSON and Parquet.
   char delimiter = 0;
-  /// What the lines are called in messages: the items of a JSON list are read as lines.
-  std::string_view unit = "line";
+  /// It is a workbook's sheet, written out as CSV.
+  bool is_sheet = false;
+  /// Its numbers were never text, so they have no spelling in common with cells that are.
+  bool stores_numbers = false;
+  /// A cell may be an object with keys of its own.
+  bool nests = false;
+  Places places;
   std::vector<Column> columns;
   /// Of the columns, as bare_name() gives them.
   std::set<std::string> bare_names;
@@ -57,6 +64,8 @@ struct Layout {
   /// What was assumed or left out.
   std::vector<std::string> notes;
 
+  /// How many rows the rest was learnt from.
+  std::size_t rows_seen = 0;
   /// The rows above the header that aren't empty, and the most cells that one fills.
   std::size_t title_rows = 0;
   std::size_t title_cells = 1;
@@ -72,8 +81,14 @@ struct Layout {
   bool has_na_among_figures = false;
 };
 
+/// The file holds nothing at all. Among several, it is a day without traffic.
+class EmptyFile : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 /// `start` is the file's first lines, whole. InputError if they show no table.
-Layout find_csv_layout(std::string_view start, const std::string& name, const rules::RuleFile& rules,
+Layout find_csv_layout(std::string_view start, const Input& input, const rules::RuleFile& rules,
                        const FileOptions& options);
 
 }  // namespace satbo::log

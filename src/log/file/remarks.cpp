@@ -24,13 +24,13 @@ void Remarks::append(const Remarks& more, Count first_line) {
   }
 }
 
-std::vector<std::string> Remarks::describe(std::string_view unit) const {
+std::vector<std::string> Remarks::describe(const Places& places) const {
   struct Wording {
     std::string_view verb;
     std::string_view noun;
     std::string_view rest;
   };
-  static constexpr std::array<Wording, 13> kWordings{
+  static constexpr std::array<Wording, 15> kWordings{
       {{"left out", "empty row", ""},
        {"left out", "repeated header", ""},
        {"left out", "title", " above a repeated header"},
@@ -43,18 +43,14 @@ std::vector<std::string> Remarks::describe(std::string_view unit) const {
        {"found", "plain value", " where the rules look inside an object"},
        {"passed over", "key", " spelt nearly as the rules' are"},
        {"read", "line", " as Windows-1252, not UTF-8"},
+       {"read", "formula", " with no stored value as missing"},
+       {"read NaN as missing in", "row", ""},
        {"skipped", "bad row", ""}}};
   std::vector<std::string> parts;
   for (std::size_t kind = 0; kind < tallies_.size(); ++kind) {
     const auto& [count, lines] = tallies_[kind];
     if (count == 0) continue;
-    std::vector<std::string> numbers;
-    numbers.reserve(lines.size());
-    for (const Count line : lines) numbers.push_back(std::to_string(line + 1));
-    const std::string where =
-        count == lines.size()
-            ? fmt::format("{}{} {}", unit, count == 1 ? "" : "s", join(numbers, ", "))
-            : fmt::format("the first {} {} {}", unit == "line" ? "on" : "in", unit, numbers[0]);
+    const std::string where = count == lines.size() ? places.of(lines) : "the first " + places.at(lines[0]);
     const Wording& wording = kWordings[kind];
     parts.push_back(
         fmt::format("{} {}{} ({})", wording.verb, count_of(count, wording.noun), wording.rest, where));

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "log/log.hpp"
+#include "log/file/places.hpp"
 
 namespace satbo::log {
 
@@ -22,6 +22,8 @@ enum class Remark {
   NoObject,
   OtherKey,
   Legacy,
+  Uncomputed,
+  NotANumber,
   Skipped
 };
 
@@ -44,8 +46,7 @@ class Remarks {
   void append(const Remarks& more, Count first_line);
 
   bool has(Remark remark) const { return tallies_[static_cast<std::size_t>(remark)].count > 0; }
-  /// `unit` is what the lines are called.
-  std::vector<std::string> describe(std::string_view unit) const;
+  std::vector<std::string> describe(const Places& places) const;
 
  private:
   struct Tally {

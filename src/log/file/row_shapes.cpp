@@ -20,7 +20,10 @@ std::size_t first_filled(const Cells& cells) {
 std::size_t holes_in(const Cells& cells, const Layout& layout) {
   std::size_t holes = 0;
   for (std::size_t i = 0; i < layout.columns.size(); ++i) {
-    holes += layout.columns[i].usually_filled && (i >= cells.size() || cells[i].empty()) ? 1 : 0;
+    holes += layout.columns[i].usually_filled &&
+                     (i >= cells.size() || cells[i].empty() || cells[i] == kUncomputedCell)
+                 ? 1
+                 : 0;
   }
   return holes;
 }
@@ -31,7 +34,9 @@ bool is_lone_cell(const Cells& cells, const Layout& layout) {
 
 bool has_only_figures(const Cells& cells, std::size_t except, bool or_dates) {
   for (std::size_t i = 0; i < cells.size(); ++i) {
-    if (i == except || cells[i].empty() || cells[i] == "-" || is_currency(cells[i])) continue;
+    if (i == except || cells[i].empty() || cells[i] == "-" || cells[i] == kUncomputedCell ||
+        is_currency(cells[i]))
+      continue;
     const rules::Type kind = kind_of(cells[i]);
     if (kind != rules::Type::Number && (!or_dates || kind != rules::Type::Timestamp)) return false;
   }
@@ -64,17 +69,17 @@ bool repeats_header(const Cells& cells, const Layout& layout) {
   return true;
 }
 
-bool heads_another_table(const Cells& cells, const Layout& layout, bool follows_furniture) {
+bool heads_another_table(const Cells& cells, const Layout& layout, bool follows_left_out) {
   std::size_t words_among_figures = 0;
   for (std::size_t i = 0; i < std::min(cells.size(), layout.columns.size()); ++i) {
     const bool is_word = !cells[i].empty() && !starts_figure(cells[i][0]);
     words_among_figures +=
         is_word && layout.columns[i].kind != rules::Type::Text && !layout.fits(cells[i], i) ? 1 : 0;
   }
-  if ((words_among_figures == 0 && !follows_furniture) || std::ranges::any_of(cells, is_figure)) return false;
+  if ((words_among_figures == 0 && !follows_left_out) || std::ranges::any_of(cells, is_figure)) return false;
   const std::size_t names = layout.names_among(cells);
   if (names >= 2 && names * 2 >= filled_count(cells)) return true;
-  return follows_furniture && words_among_figures > 0 && words_among_figures + names > 1 &&
+  return follows_left_out && words_among_figures > 0 && words_among_figures + names > 1 &&
          filled_count(cells) == cells.size();
 }
 

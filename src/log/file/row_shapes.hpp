@@ -25,6 +25,6 @@ bool is_note(const Cells& cells, const Layout& layout);
 /// The header again, however its names are quoted, spaced or cased.
 bool repeats_header(const Cells& cells, const Layout& layout);
 /// A header whose columns are not the table's.
-bool heads_another_table(const Cells& cells, const Layout& layout, bool follows_furniture);
+bool heads_another_table(const Cells& cells, const Layout& layout, bool follows_left_out);
 
 }  // namespace satbo::log

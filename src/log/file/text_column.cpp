@@ -26,12 +26,25 @@ void hold_against_rules(const Words& words, const Cells& cells, const std::vecto
   }
 }
 
+/// Only a format that marks its strings' bounds can bring one this far.
+void refuse_zero_bytes(const Words& words, const Cells& cells, const std::vector<std::uint32_t>& lines,
+                       const FieldPlan& plan, Faults& faults) {
+  if (words.size() == 0) return;
+  const std::string_view all(words[0].begin(), words[words.size() - 1].end());
+  if (all.find('\0') == std::string_view::npos) return;
+  for (std::size_t row = 0; row < cells.size(); ++row) {
+    if (cells[row].find('\0') != std::string_view::npos)
+      faults.add(lines[row], [&] { return describe_cell(plan.field.name, cells[row], "with a zero byte"); });
+  }
+}
+
 }  // namespace
 
 Column read_text_column(const Cells& cells, const std::vector<std::uint32_t>& lines, const FieldPlan& plan,
                         Faults& faults) {
   if (!plan.field.holds_times_of_day) {
     Column column = Column::of_text(cells);
+    refuse_zero_bytes(column.words(), cells, lines, plan, faults);
     hold_against_rules(column.words(), cells, lines, plan);
     return column;
   }

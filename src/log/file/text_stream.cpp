@@ -131,10 +131,13 @@ std::string peek(std::unique_ptr<Stream>& stream) {
 }
 
 void refuse_other_formats(std::string_view start, const std::string& name) {
-  static constexpr std::array<std::pair<std::string_view, std::string_view>, 7> kFormats{{
-      {"PK\x03\x04", "a ZIP archive or an Excel workbook; unpack it, or save the sheet as CSV"},
-      {"\xD0\xCF\x11\xE0", "an Excel workbook; save the sheet as CSV"},
-      {"PAR1\x15", "Parquet; export it as CSV"},
+  static constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kFormats{{
+      {"PK\x03\x04", "a compressed workbook or ZIP archive; unpack it first"},
+      {"\xD0\xCF\x11\xE0", "a compressed Excel workbook; unpack it, and save it as .xlsx"},
+      {"PAR1\x15", "a compressed Parquet file; unpack it first"},
+      {"Obj\x01", "Avro; export it as Parquet or CSV"},
+      {std::string_view("ARROW1\0", 7), "Arrow or Feather; export it as Parquet or CSV"},
+      {"<?xml ", "XML; export it as .xlsx or CSV"},
       {"SQLite for", "an SQLite database; name it as sqlite:PATH, with --table"},
       {"\xFD"
        "7zXZ",

@@ -49,7 +49,7 @@ bool is_divided(const Votes& votes) {
 }
 
 Choice choose_type(FieldPlan& plan, TypeSet allowed, const Evidence& evidence, bool widest,
-                   std::string_view unit) {
+                   const Places& places) {
   const auto [type, count] = likeliest(allowed, evidence, widest);
   if (type == Type::Null || (widest && plan.usage == Usage::NullTest)) return {Type::Text, Sureness::Forced};
   plan.could_be_text = (allowed & type_bit(Type::Text)) != 0;
@@ -77,7 +77,7 @@ Choice choose_type(FieldPlan& plan, TypeSet allowed, const Evidence& evidence, b
   }
   plan.note = evidence.first_word.empty()
                   ? "its cells are not all spelt alike"
-                  : fmt::format("{} {} has {}", unit, evidence.first_word_line + 1, evidence.first_word);
+                  : fmt::format("{} has {}", places.of({evidence.first_word_line}), evidence.first_word);
   return {Type::Text, Sureness::Text};
 }
 
@@ -152,7 +152,7 @@ bool choose_types(std::vector<FieldPlan>& plans, const std::vector<Evidence>& ev
     Sureness surest = Sureness::Empty;
     for (const std::size_t i : open) {
       plans[i].note.clear();
-      choices[i] = choose_type(plans[i], allowed[i], evidence[plans[i].column], widest, layout.unit);
+      choices[i] = choose_type(plans[i], allowed[i], evidence[plans[i].column], widest, layout.places);
       surest = std::min(surest, choices[i].sureness);
     }
     std::erase_if(open, [&](std::size_t i) {
@@ -169,7 +169,7 @@ bool choose_types(std::vector<FieldPlan>& plans, const std::vector<Evidence>& ev
 
 void choose_spellings(std::vector<FieldPlan>& plans, const std::vector<Evidence>& evidence,
                       const Layout& layout, const FileOptions& options) {
-  const int shared_mark = shared_convention(evidence, &Evidence::numbers);
+  const int shared_mark = layout.stores_numbers ? 0 : shared_convention(evidence, &Evidence::numbers);
   const int shared_order = shared_convention(evidence, &Evidence::moments);
   for (FieldPlan& plan : plans) {
     const Evidence& own = evidence[plan.column];

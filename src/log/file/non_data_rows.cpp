@@ -1,4 +1,4 @@
-#include "log/file/furniture.hpp"
+#include "log/file/non_data_rows.hpp"
 
 #include <algorithm>
 
@@ -19,7 +19,7 @@ bool stands_among_figures(std::size_t column, const Layout& layout) {
 
 }  // namespace
 
-Furniture::Furniture(CsvGrid& grid, const Layout& layout, const Chunk& chunk)
+NonDataRows::NonDataRows(CsvGrid& grid, const Layout& layout, const Chunk& chunk)
     : grid_(grid), layout_(layout), sums_(grid) {
   if (chunk.is_first) file_start_ = table_start_ = 0;
   if (!chunk.is_last) return;
@@ -34,24 +34,24 @@ Furniture::Furniture(CsvGrid& grid, const Layout& layout, const Chunk& chunk)
   }
 }
 
-std::optional<Remark> Furniture::sort(std::size_t row, const Cells& cells) {
+std::optional<Remark> NonDataRows::sort(std::size_t row, const Cells& cells) {
   const std::optional<Remark> remark = identify(row, cells);
   if (!remark || remark == Remark::Doubtful) return remark;
   sums_.leave_out(row);
-  after_furniture_ = row + 1;
+  after_left_out_ = row + 1;
   if (remark == Remark::Total) after_total_ = row + 1;
   if (remark == Remark::RepeatedHeader || (remark == Remark::Filler && table_start_ == row))
     table_start_ = row + 1;
   return remark;
 }
 
-std::optional<Remark> Furniture::identify(std::size_t row, const Cells& cells) {
+std::optional<Remark> NonDataRows::identify(std::size_t row, const Cells& cells) {
   if (filled_count(cells) == 0) return Remark::Filler;
   if (repeats_header(cells, layout_)) return Remark::RepeatedHeader;
   if (row >= tail_ && is_closing_line(cells)) return Remark::Footer;
   const std::optional<Label> label = find_label(cells);
   const std::size_t lead = first_filled(cells);
-  if (heads_another_table(cells, layout_, after_furniture_ == row) && !is_title(row, cells)) {
+  if (heads_another_table(cells, layout_, after_left_out_ == row) && !is_title(row, cells)) {
     throw FatalFault{grid_.rows()[row].line,
                      "another table starts here, with other columns; give each table a file of its own"};
   }
@@ -66,15 +66,15 @@ std::optional<Remark> Furniture::identify(std::size_t row, const Cells& cells) {
     remark = sort_unlabelled(row, cells);
   }
   if (remark && remark != Remark::Doubtful) return remark;
-  if ((after_furniture_ == row || layout_.title_rows > 0) && is_title(row, cells)) return Remark::Title;
-  // A note counts only if other furniture parts it from the table; otherwise it may be a broken row.
-  if (row >= tail_ && after_furniture_ == row && is_note(cells, layout_))
+  if ((after_left_out_ == row || layout_.title_rows > 0) && is_title(row, cells)) return Remark::Title;
+  // A note counts only if a gap or a total parts it from the table; otherwise it may be a broken row.
+  if (row >= tail_ && after_left_out_ == row && is_note(cells, layout_))
     return has_only_figures(cells) ? Remark::Total : Remark::Footer;
   return remark;
 }
 
 /// The label stands in a column of text, where it could be a shop's name.
-std::optional<Remark> Furniture::sort_total(std::size_t row, const Cells& cells, const Label& label) {
+std::optional<Remark> NonDataRows::sort_total(std::size_t row, const Cells& cells, const Label& label) {
   const bool leads = label.column == first_filled(cells);
   const bool has_holes = holes_in(cells, layout_) > 0;
   if (!leads && !label.is_pure && !has_holes) return std::nullopt;
@@ -102,24 +102,24 @@ std::optional<Remark> Furniture::sort_total(std::size_t row, const Cells& cells,
 }
 
 /// A payer can write "Closing balance" as a reference, so the row's shape or place must speak for it too.
-std::optional<Remark> Furniture::sort_balance(std::size_t row, const Cells& cells, const Label& label) {
+std::optional<Remark> NonDataRows::sort_balance(std::size_t row, const Cells& cells, const Label& label) {
   const bool is_sparse = holes_in(cells, layout_) > 0 || filled_count(cells) < layout_.fewest_filled;
   const bool is_plain = has_only_figures(cells, label.column, true);
-  const bool is_at_edge = table_start_ == row || after_furniture_ == row || ends_section(row);
+  const bool is_at_edge = table_start_ == row || after_left_out_ == row || ends_section(row);
   if (!label.is_pure)
     return is_plain && (is_sparse || is_at_edge) ? std::optional(Remark::Doubtful) : std::nullopt;
   return is_sparse || (is_plain && is_at_edge) ? Remark::Balance : Remark::Doubtful;
 }
 
 /// A total with no label, or with one in words that aren't known, shows by its sum and its shape.
-std::optional<Remark> Furniture::sort_unlabelled(std::size_t row, const Cells& cells) {
+std::optional<Remark> NonDataRows::sort_unlabelled(std::size_t row, const Cells& cells) {
   const std::size_t lead = first_filled(cells);
   const bool has_holes = holes_in(cells, layout_) > 0;
   const bool has_word =
       std::ranges::none_of(cells[lead], is_digit) && kind_of(cells[lead]) == rules::Type::Text;
   if (!has_word) {
     if (lead == 0 || !has_holes || !has_only_figures(cells)) return std::nullopt;
-    const bool is_total = (after_furniture_ == row && is_lone_cell(cells, layout_)) ||
+    const bool is_total = (after_left_out_ == row && is_lone_cell(cells, layout_)) ||
                           (ends_section(row) && rows_that_add_up(row, lead) >= 2);
     return is_total ? std::optional(Remark::Total) : std::nullopt;
   }
@@ -133,14 +133,14 @@ std::optional<Remark> Furniture::sort_unlabelled(std::size_t row, const Cells& c
   return signs > 1 ? Remark::Total : Remark::Doubtful;
 }
 
-Cells Furniture::cells_at(std::size_t row) {
+Cells NonDataRows::cells_at(std::size_t row) {
   if (row >= grid_.rows().size()) return {};
   const CsvGrid::Row& place = grid_.rows()[row];
   return place.quoting == CsvGrid::Quoting::Sound && place.width <= kMaxColumns ? grid_.cells(place)
                                                                                 : Cells();
 }
 
-bool Furniture::is_title(std::size_t row, const Cells& cells) {
+bool NonDataRows::is_title(std::size_t row, const Cells& cells) {
   const auto may_be_title = [&](const Cells& line) {
     const std::size_t filled = filled_count(line);
     if (filled == 0) return !line.empty();
@@ -156,13 +156,13 @@ bool Furniture::is_title(std::size_t row, const Cells& cells) {
   return false;
 }
 
-bool Furniture::is_last_of_table(std::size_t row) {
+bool NonDataRows::is_last_of_table(std::size_t row) {
   if (row + 1 >= tail_) return true;
   const Cells next = cells_at(row + 1);
   return repeats_header(next, layout_) || is_title(row + 1, next);
 }
 
-bool Furniture::ends_section(std::size_t row) {
+bool NonDataRows::ends_section(std::size_t row) {
   if (row + 1 >= tail_) return true;
   const Cells next = cells_at(row + 1);
   if (next.empty()) return false;
@@ -170,10 +170,9 @@ bool Furniture::ends_section(std::size_t row) {
   return filled_count(next) == 0 || (label && label->is_pure) || is_last_of_table(row);
 }
 
-std::size_t Furniture::rows_that_add_up(std::size_t row, std::size_t first_column) {
+std::size_t NonDataRows::rows_that_add_up(std::size_t row, std::size_t first_column) {
   std::size_t most = 0;
-  for (const std::optional<std::size_t>& start :
-       {file_start_, table_start_, after_total_, after_furniture_}) {
+  for (const std::optional<std::size_t>& start : {file_start_, table_start_, after_total_, after_left_out_}) {
     for (std::size_t column = first_column; start && column < grid_.rows()[row].width; ++column)
       most = std::max(most, sums_.rows_that_add_up(*start, row, column));
   }

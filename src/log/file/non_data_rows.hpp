@@ -11,9 +11,9 @@ namespace satbo::log {
 
 /// Finds the rows that a spreadsheet or a report puts around its data. A row is taken for one only where it
 /// could hardly be a transaction, and the reader always says that it was.
-class Furniture {
+class NonDataRows {
  public:
-  Furniture(CsvGrid& grid, const Layout& layout, const Chunk& chunk);
+  NonDataRows(CsvGrid& grid, const Layout& layout, const Chunk& chunk);
 
   /// What the row is, if not plainly data; a Doubtful one is to be kept. Rows are given in order, and those
   /// passed over count as data. Throws FatalFault at the header of another table.
@@ -39,12 +39,12 @@ class Furniture {
   RunningSums sums_;
   /// From here to the file's end there are only gaps, notes and totals.
   std::size_t tail_ = SIZE_MAX;
-  /// The rows after the file's header, the last header, the last total and the last furniture of any kind,
+  /// The rows after the file's header, the last header, the last total and the last that was left out,
   /// where these are in the chunk.
   std::optional<std::size_t> file_start_;
   std::optional<std::size_t> table_start_;
   std::optional<std::size_t> after_total_;
-  std::optional<std::size_t> after_furniture_;
+  std::optional<std::size_t> after_left_out_;
 };
 
 }  // namespace satbo::log

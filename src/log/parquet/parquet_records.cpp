@@ -1,0 +1,299 @@
+#include "log/parquet/parquet_records.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <deque>
+#include <numeric>
+
+#include "base/encoding.hpp"
+#include "log/file/stored_column.hpp"
+#include "log/kernels.hpp"
+#include "rules/calendar.hpp"
+
+namespace satbo::log {
+namespace {
+
+using duck::TypeId;
+using rules::Int128;
+using rules::Type;
+
+/// What a type's integers stand for: times `factor`, they are units of 10^-scale.
+struct Meaning {
+  Type type;
+  int scale = 0;
+  std::int64_t factor = 1;
+};
+
+std::optional<Meaning> meaning_of(TypeId id, int decimal_scale) {
+  switch (id) {
+    case TypeId::Boolean: return Meaning{Type::Boolean};
+    case TypeId::Tinyint:
+    case TypeId::Smallint:
+    case TypeId::Integer:
+    case TypeId::Bigint:
+    case TypeId::Hugeint:
+    case TypeId::Decimal: return Meaning{Type::Number, decimal_scale};
+    case TypeId::Date: return Meaning{Type::Date, 0, rules::kSecondsPerDay};
+    case TypeId::TimestampS: return Meaning{Type::Timestamp};
+    case TypeId::TimestampMs: return Meaning{Type::Timestamp, 3};
+    case TypeId::Timestamp:
+    case TypeId::TimestampTz: return Meaning{Type::Timestamp, 6};
+    case TypeId::TimestampNs: return Meaning{Type::Timestamp, 9};
+    default: return std::nullopt;
+  }
+}
+
+/// No currency has more than four decimals. A type with more, such as a warehouse's NUMERIC(38, 9), says
+/// nothing about its values, and neither does the precision of a timestamp.
+int decimals_to_keep(const Meaning& meaning) {
+  constexpr int kMostTelling = 4;
+  return meaning.type == Type::Number && meaning.scale <= kMostTelling ? meaning.scale : 0;
+}
+
+/// DuckDB aligns these to eight bytes only.
+struct Hugeint {
+  operator Int128() const { return Int128{upper} * (Int128{1} << 64) + lower; }
+
+  std::uint64_t lower;
+  std::int64_t upper;
+};
+
+/// The years 1 to 9999, in seconds.
+constexpr std::int64_t kFirstSecond = -62'135'596'800;
+constexpr std::int64_t kEndSecond = 253'402'300'800;
+
+std::string spelt(Int128 value, const Meaning& meaning) {
+  if (meaning.type == Type::Boolean) return value != 0 ? "true" : "false";
+  const rules::Number number = rules::Number::decimal(value * meaning.factor, meaning.scale);
+  if (meaning.type == Type::Number) return number.to_string(decimals_to_keep(meaning));
+  const bool is_endless = meaning.scale == 9 && (value == INT64_MAX || value == -INT64_MAX);
+  if (is_endless || number < kFirstSecond || number >= kEndSecond) return "outside the calendar";
+  return meaning.type == Type::Date ? rules::format_date(number) : rules::format_timestamp(number);
+}
+
+/// The shortest decimal that is read as this float, which is what a CSV of it would hold.
+template <class Float>
+std::string spelt(Float value) {
+  constexpr auto kEnd = static_cast<Float>(kPowersOfTen[std::numeric_limits<Float>::digits10]);
+  std::array<char, 64> text{};
+  if (value == 0) return "0";
+  if (std::abs(value) < kEnd && std::abs(value) > 1 / kEnd)
+    return {text.data(), std::to_chars(text.begin(), text.end(), value, std::chars_format::fixed).ptr};
+  char* const end = std::to_chars(text.begin(), text.end(), value, std::chars_format::scientific).ptr;
+  const std::string_view shortest(text.data(), end);
+  const std::optional<rules::Number> number =
+      std::isfinite(value) ? rules::Number::parse(shortest) : std::nullopt;
+  return number ? number->to_string() : std::string(shortest);
+}
+
+/// Old writers store text as plain bytes. What isn't text is given in hexadecimal.
+std::string hexadecimal(std::string_view bytes) {
+  std::string text = "\\x";
+  for (const char byte : bytes) text += fmt::format("{:02x}", static_cast<unsigned char>(byte));
+  return text;
+}
+
+class ParquetRecords : public Records {
+ public:
+  ParquetRecords(const std::vector<Duckdb::Chunk>& chunks, const ParquetColumns& columns)
+      : chunks_(chunks), columns_(columns), present_(columns.size()) {
+    for (const Duckdb::Chunk& chunk : chunks) data_rows += chunk.size;
+    line_count = data_rows;
+    lines.resize(data_rows);
+    std::iota(lines.begin(), lines.end(), 0);
+    places = lines;
+    Bitmap has_nan(data_rows);
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      if (const std::optional<ParquetColumn>& column = columns[i])
+        present_[i] = find_present(*column, has_nan);
+    }
+    has_nan.for_each([&](std::size_t row) { remarks.add(Remark::NotANumber, row); });
+  }
+
+ private:
+  Bitmap find_present(const ParquetColumn& column, Bitmap& has_nan) const {
+    Bitmap present;
+    for (const Duckdb::Chunk& chunk : chunks_) {
+      Bitmap own(chunk.size, true);
+      const std::uint64_t* const validity = chunk.validity(column.place);
+      for (std::size_t i = 0; validity != nullptr && i < own.word_count(); ++i) own.words()[i] &= validity[i];
+      present.append(own);
+    }
+    const auto take_out_nan = [&](std::size_t row, auto value) {
+      if (!std::isnan(value)) return;
+      present.reset(row);
+      has_nan.set(row);
+    };
+    if (column.type.id == TypeId::Float) for_each<float>(column, present, take_out_nan);
+    if (column.type.id == TypeId::Double) for_each<double>(column, present, take_out_nan);
+    return present;
+  }
+
+  /// Calls `visit(row, value)` for the rows that are present.
+  template <class Value, class Visit>
+  void for_each(const ParquetColumn& column, const Bitmap& present, const Visit& visit) const {
+    const bool is_full = present.count() == present.size();
+    std::size_t first = 0;
+    for (const Duckdb::Chunk& chunk : chunks_) {
+      const Value* const values = chunk.values<Value>(column.place);
+      const std::size_t size = chunk.size;
+      if (is_full) {
+        for (std::size_t i = 0; i < size; ++i) visit(first + i, values[i]);
+      } else {
+        for (std::size_t i = 0; i < size; ++i) {
+          if (present.test(first + i)) visit(first + i, values[i]);
+        }
+      }
+      first += size;
+    }
+  }
+
+  template <class Visit>
+  void for_each_integer(const ParquetColumn& column, const Bitmap& present, const Visit& visit) const {
+    switch (column.type.storage) {
+      case TypeId::Boolean:
+      case TypeId::Tinyint: return for_each<std::int8_t>(column, present, visit);
+      case TypeId::Smallint: return for_each<std::int16_t>(column, present, visit);
+      case TypeId::Integer:
+      case TypeId::Date: return for_each<std::int32_t>(column, present, visit);
+      case TypeId::Hugeint: return for_each<Hugeint>(column, present, visit);
+      default: return for_each<std::int64_t>(column, present, visit);
+    }
+  }
+
+  std::optional<StoredColumn> get_own_stored(std::size_t index) override {
+    const std::optional<ParquetColumn>& column = columns_[index];
+    if (!column) return std::nullopt;
+    if (column->type.id == TypeId::Float) return stored_floats<float>(*column, present_[index]);
+    if (column->type.id == TypeId::Double) return stored_floats<double>(*column, present_[index]);
+    const std::optional<Meaning> meaning = meaning_of(column->type.id, column->type.scale);
+    return meaning ? stored_integers(*column, present_[index], *meaning) : std::nullopt;
+  }
+
+  std::optional<StoredColumn> stored_integers(const ParquetColumn& column, const Bitmap& present,
+                                              const Meaning& meaning) const {
+    int scale = meaning.scale;
+    // Eighteen decimals leave a unit no room for the whole part, so the last nine go first if they are zeros.
+    const int spare = column.type.storage == TypeId::Hugeint ? std::max(scale - 9, 0) : 0;
+    if (static_cast<std::size_t>(spare) >= kPowersOfTen.size()) return std::nullopt;
+    scale -= spare;
+    Units units(data_rows);
+    for_each_integer(column, present, [out = units.data(), spare](std::size_t row, auto value) {
+      if constexpr (std::is_same_v<decltype(value), Hugeint>) {
+        const Int128 whole = spare == 0 ? Int128(value) : value / kPowersOfTen[spare];
+        const bool is_exact = whole * kPowersOfTen[spare] == value;
+        out[row] = is_exact && whole == static_cast<std::int64_t>(whole) ? static_cast<std::int64_t>(whole)
+                                                                         : INT64_MAX;
+      } else {
+        out[row] = std::int64_t{value};
+      }
+    });
+    if (meaning.factor != 1)
+      std::ranges::for_each(units, [&](std::int64_t& unit) { unit *= meaning.factor; });
+    std::int64_t low = 0;
+    std::int64_t high = 0;
+    widen_range(units.data(), units.size(), low, high);
+    // A whole number of over 18 digits may be a code, which is for the cells to tell.
+    const std::int64_t most = is_time(meaning.type) ? kMaxUnit : kPowersOfTen.back() - 1;
+    if (low < -most || high > most) return std::nullopt;
+    if (is_time(meaning.type) &&
+        (low / kPowersOfTen[scale] <= kFirstSecond || high / kPowersOfTen[scale] >= kEndSecond))
+      return std::nullopt;
+    drop_zeros(units, scale, decimals_to_keep(meaning));
+    return StoredColumn{meaning.type, Column(units, present, scale)};
+  }
+
+  /// At the least scale at which every float is the one nearest to a decimal that it can tell from all
+  /// others.
+  template <class Float>
+  std::optional<StoredColumn> stored_floats(const ParquetColumn& column, const Bitmap& present) const {
+    constexpr int kDigits = std::numeric_limits<Float>::digits10;
+    constexpr auto kEndUnit = static_cast<double>(kPowersOfTen[kDigits]);
+    Units units(data_rows);
+    for (int scale = 0; scale < kDigits; ++scale) {
+      const auto power = static_cast<double>(kPowersOfTen[scale]);
+      bool fits = true;
+      bool is_exact = true;
+      for_each<Float>(column, present, [&](std::size_t row, Float value) {
+        if (!is_exact) return;
+        const double scaled = value * power;
+        fits = std::abs(scaled) < kEndUnit;
+        if (fits) units[row] = static_cast<std::int64_t>(scaled + std::copysign(0.5, scaled));
+        is_exact = fits && static_cast<Float>(static_cast<double>(units[row]) / power) == value;
+      });
+      if (is_exact) return StoredColumn{Type::Number, Column(units, present, scale)};
+      if (!fits) break;
+    }
+    return std::nullopt;
+  }
+
+  void get_own_cells(const CellRequest& request, Cells& cells) override {
+    cells.assign(data_rows, {});
+    made_.clear();
+    const std::optional<ParquetColumn>& column = columns_[request.column];
+    if (!column) return;
+    const Bitmap& present = present_[request.column];
+    const auto put_figure = [&](std::size_t row, std::string text) {
+      std::ranges::replace(text, '.', request.decimal_mark);
+      cells[row] = request.cell_of(keep(text));
+    };
+    const auto put_float = [&](std::size_t row, auto value) { put_figure(row, spelt(value)); };
+    const TypeId id = column->type.id;
+    if (column->is_object) {
+      present.for_each([&](std::size_t row) { cells[row] = kObjectCell; });
+    } else if (const std::optional<Meaning> meaning = meaning_of(id, column->type.scale)) {
+      for_each_integer(*column, present,
+                       [&](std::size_t row, Int128 value) { put_figure(row, spelt(value, *meaning)); });
+    } else if (id == TypeId::Float) {
+      for_each<float>(*column, present, put_float);
+    } else if (id == TypeId::Double) {
+      for_each<double>(*column, present, put_float);
+    } else if (id == TypeId::Varchar && request.as_text) {
+      for_each<duck::String>(
+          *column, present,
+          [out = cells.data()](std::size_t row, const duck::String& text) { out[row] = text.view(); });
+    } else if (id == TypeId::Varchar || id == TypeId::Blob) {
+      for_each<duck::String>(*column, present, [&](std::size_t row, const duck::String& string) {
+        const std::string_view bytes = string.view();
+        const bool is_text =
+            id == TypeId::Varchar || (is_utf8(bytes) && bytes.find('\0') == std::string_view::npos);
+        cells[row] = request.cell_of(is_text ? keep(bytes) : keep(hexadecimal(bytes)));
+      });
+    } else {
+      throw FatalFault{0, "the file changed while it was being read"};
+    }
+  }
+
+  /// A copy that is padded as a chunk is, and lasts until the next column is asked for.
+  std::string_view keep(std::string_view text) {
+    constexpr std::size_t kPageBytes = std::size_t{1} << 16;
+    const std::size_t needed = text.size() + Chunk::kPadding;
+    if (made_.empty() || made_.back().capacity() - made_.back().size() < needed)
+      made_.emplace_back().reserve(std::max(kPageBytes, needed));
+    std::string& page = made_.back();
+    return std::string_view(page.append(text)).substr(page.size() - text.size());
+  }
+
+  const std::vector<Duckdb::Chunk>& chunks_;
+  const ParquetColumns& columns_;
+  /// By column.
+  std::vector<Bitmap> present_;
+  std::deque<std::string> made_;
+};
+
+}  // namespace
+
+bool is_read_directly(TypeId type) {
+  return meaning_of(type, 0) || type == TypeId::Float || type == TypeId::Double || type == TypeId::Varchar ||
+         type == TypeId::Blob;
+}
+
+std::unique_ptr<Records> parquet_records(const std::vector<Duckdb::Chunk>& chunks,
+                                         const ParquetColumns& columns) {
+  return std::make_unique<ParquetRecords>(chunks, columns);
+}
+
+}  // namespace satbo::log
