@@ -5,6 +5,7 @@
 #include "cli/audit_gates.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/first_rules.hpp"
 #include "cli/outputs.hpp"
 #include "report/audit_json.hpp"
 #include "report/baseline_report.hpp"
@@ -58,7 +59,8 @@ struct AuditCommand {
                (synthetic ? "\n" + report::synthetic_text(*synthetic, synthetic_path) : ""));
   }
 
-  int run() const {
+  int run() {
+    const bool has_rules = settle_rules_and_log(request.rules, request.log);
     check_outputs({synthetic_path, html_path, sarif_path, gates.write_path},
                   files_of(request.rules, request.log));
     check_outputs({synthetic_path, html_path, sarif_path}, {gates.baseline_path});
@@ -77,6 +79,10 @@ struct AuditCommand {
     if (!html_path.empty()) write_file(html_path, audited.html(triage));
     if (!sarif_path.empty()) write_file(sarif_path, report::audit_sarif(result, triage, gates.with_shallow));
     print(audited, triage, synthetic);
+    if (!has_rules && !result.findings.empty()) {
+      const std::string advice = advise_first_harden(settled_request());
+      json ? notices.warn(advice) : print_text("\n" + advice + "\n");
+    }
     const bool whole =
         !result.completeness.budgeted && cut_short.empty() && request.options.min_coverage == 0;
     gates.keep_baseline(result, triage, whole, notices);
@@ -99,10 +105,11 @@ Command audit_command() {
           "proof of\n"
           "fraud; its patches are proposals.\n\n"
           "Examples:\n"
+          "  satbo audit payments.csv\n"
           "  satbo audit payments.rules payments.csv\n"
           "  satbo audit payments.rules payments.csv --tamper amount --json\n"
           "  satbo audit payments.rules postgresql://host/db --table payments --max-queries 15",
-      .options = with_rules_and_log(
+      .options = with_log_and_any_rules(
           request.rules, request.log,
           tasks::options_of(request.options) +
               Options{

@@ -4,6 +4,7 @@
 #include "cli/arguments.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/first_rules.hpp"
 #include "report/audit_json.hpp"
 #include "satbo/error.hpp"
 #include "tasks/harden.hpp"
@@ -15,8 +16,11 @@ struct HardenCommand {
   tasks::HardenRequest request;
   bool json = false;
 
-  int run() const {
-    if (request.output.empty() && !request.options.review) throw InputError("--output is required");
+  int run() {
+    if (!settle_rules_and_log(request.rules, request.log) && request.options.review)
+      throw InputError("--review needs the rules that an earlier harden wrote, before the LOG");
+    if (request.output.empty() && !request.options.review)
+      throw InputError("--output is required: name the new rule file, as in -o new.rules");
     const tasks::Hardened hardened = run_harden(request, console_notices());
     if (!request.output.empty()) write_file(request.output, hardened.bytes);
     json ? print_data(report::to_text(hardened.json())) : print_text(hardened.text(request.output));
@@ -36,9 +40,10 @@ Command harden_command() {
           "Patches are backtested forward in time, and enforced as far as one budget for false blocks goes.\n"
           "The new file starts with the old one, untouched.\n\n"
           "Examples:\n"
+          "  satbo harden payments.csv -o first.rules\n"
           "  satbo harden payments.rules payments.csv -o hardened.rules\n"
           "  satbo harden hardened.rules next-month.csv --review -o revised.rules",
-      .options = with_rules_and_log(
+      .options = with_log_and_any_rules(
           request.rules, request.log,
           Options{{"-o,--output", &request.output, "The new rule file; optional with --review", "FILE"},
                   json_option(command->json)} +

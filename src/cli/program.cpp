@@ -49,7 +49,7 @@ int parse_and_run(int argc, char** argv) {
                "satbo");
   app.set_version_flag("--version", "satbo " SATBO_VERSION);
   app.footer(
-      "Start with: satbo audit RULES LOG\n"
+      "Start with: satbo audit RULES LOG, or with no rules yet: satbo audit LOG\n"
       "Exit status: 0 done, 1 a --fail-on gate tripped, 2 bad input or usage, 3 an outside system failed.");
   app.require_subcommand(1);
   const std::vector<Command> commands = all_commands();

@@ -216,9 +216,12 @@ std::string loose_section(const Report& report) {
 
 std::string header(const Report& report) {
   const rules::Schema& schema = report.rules.schema;
+  const std::string accepted = statements_of(report.rules).empty() && report.accepted == report.rows
+                                   ? "and no rules yet"
+                                   : fmt::format("{} accepted by {}", with_commas(report.accepted),
+                                                 count_of(report.rules.rules.size(), "rule"));
   std::string text = fmt::format(
-      "{}, {} accepted by {}{}. Method: {}{}.", count_of(report.rows, "row"), with_commas(report.accepted),
-      count_of(report.rules.rules.size(), "rule"),
+      "{}, {}{}. Method: {}{}.", count_of(report.rows, "row"), accepted,
       report.bad ? fmt::format(", {} of them bad", with_commas(*report.bad)) : "", report.method,
       report.queries > 0 ? fmt::format(", {} {}", report.queries, report.queries == 1 ? "query" : "queries")
                          : "");

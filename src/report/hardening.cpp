@@ -107,6 +107,17 @@ std::string patch_table(const std::string& heading, const std::vector<Patch>& pa
   return "\n" + columns(table, "");
 }
 
+std::string contents_of(const Hardening& hardening, const std::string& path) {
+  const std::size_t old = hardening.original.rules.size();
+  const std::size_t added = hardening.patches.size();
+  return fmt::format(
+      "{}: {} and {} {}{}. They are proposals: read them before you ship them.",
+      path.empty() ? "The new rules" : "Wrote " + path,
+      old == 0 ? count_of(added, "rule") : fmt::format("the {}, then {} more", count_of(old, "rule"), added),
+      hardening.watches.size(), hardening.watches.size() == 1 ? "watch" : "watches",
+      hardening.left_out > 0 ? fmt::format(", leaving out {} of less weight", hardening.left_out) : "");
+}
+
 }  // namespace
 
 std::string patch_section(const Hardening& hardening) {
@@ -147,7 +158,10 @@ std::string hardening_text(const Hardening& hardening, const std::string& path) 
           patch_table("Watched", hardening.watches, hardening) +
           patch_table("Left out, as they fire too often", hardening.dropped, hardening);
   if (hardening.patches.empty() && hardening.watches.empty()) {
-    text += "\n" + wrapped(fmt::format("Nothing to add: {} holds the rules as they were.", path), "");
+    text +=
+        "\n" + wrapped(path.empty() ? "Nothing to add."
+                                    : fmt::format("Nothing to add: {} holds the rules as they were.", path),
+                       "");
   } else {
     text +=
         "\n" +
@@ -156,15 +170,7 @@ std::string hardening_text(const Hardening& hardening, const std::string& path) 
             "earlier ones. " +
                 promise_of(hardening),
             "") +
-        "\n" +
-        wrapped(fmt::format("Wrote {}: the {}, then {} more and {} {}{}. They are proposals: read them "
-                            "before you ship them.",
-                            path, count_of(hardening.original.rules.size(), "rule"), hardening.patches.size(),
-                            hardening.watches.size(), hardening.watches.size() == 1 ? "watch" : "watches",
-                            hardening.left_out > 0
-                                ? fmt::format(", leaving out {} of less weight", hardening.left_out)
-                                : ""),
-                "");
+        "\n" + wrapped(contents_of(hardening, path), "");
   }
   for (const rules::Rule& allow : hardening.narrowed_allows)
     text += wrapped(

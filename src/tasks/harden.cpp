@@ -26,6 +26,7 @@ std::string original_bytes(const std::string& path, const rules::RuleFile& file)
 
 std::string with_patches(const std::string& original, const std::string& text, std::string patches) {
   if (!patches.empty() && !text.empty() && !text.ends_with('\n')) patches.insert(0, "\n");
+  if (text.empty() && patches.starts_with('\n')) patches.erase(0, 1);
   return original + encode_like(original, patches);
 }
 

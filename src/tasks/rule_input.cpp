@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "database/url.hpp"
 #include "rules/parser.hpp"
 #include "satbo/error.hpp"
 #include "tasks/log_probe.hpp"
@@ -25,6 +26,12 @@ std::map<std::string, std::string> list_files(const std::vector<std::string>& li
 }
 
 }  // namespace
+
+RuleInput no_rules(const LogInput& log) {
+  const bool has_name = log.locations.size() == 1 && log.locations[0] != "-";
+  const std::string name = has_name ? database::without_secrets(log.locations[0]) : "the log";
+  return {.imported = {{rules::parse_rules({name, ""})}}};
+}
 
 bool is_sql_file(const std::string& path) {
   return to_lower(path).ends_with(".sql");

@@ -20,6 +20,9 @@ struct RuleInput {
   bool has_other_files = false;
 };
 
+/// For a newcomer, who has only a log. Reports then go by the log's name.
+RuleInput no_rules(const LogInput& log);
+
 /// Whether a RULES argument is a script of SQL constraints.
 bool is_sql_file(const std::string& path);
 

@@ -54,6 +54,13 @@ for (const button of document.querySelectorAll('.patch button')) {
 }
 for (const link of document.querySelectorAll('a.chip')) link.addEventListener('click', () => reveal(link.hash));
 reveal(location.hash);
+// In a notebook the page is a frame's srcdoc, where a link within the page would load the notebook's address.
+for (const link of location.protocol === 'about:' ? document.querySelectorAll('a[href^="#"]') : []) {
+  link.addEventListener('click', (event) => {
+    event.preventDefault();
+    byId(link.hash.slice(1))?.scrollIntoView();
+  });
+}
 
 let openedForPrint = [];
 addEventListener('beforeprint', () => {
