@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(satbo VERSION 0.1.0 DESCRIPTION "Finds, proves and patches gaps in payment rules" LANGUAGES CXX)
 
 option(SATBO_BUILD_TESTS "Build the tests" OFF)
+option(SATBO_PYTHON "Build the Python package" OFF)
 option(SATBO_FUZZ "Build only the fuzzers, with Clang and its sanitizers" OFF)
 option(SATBO_WERROR "Treat compiler warnings as errors" OFF)
 
@@ -37,6 +38,9 @@ foreach(module ${modules})
   add_subdirectory(src/${module})
 endforeach()
 
+if(SATBO_PYTHON)
+  add_subdirectory(python)
+endif()
 if(SATBO_FUZZ OR SATBO_BUILD_TESTS)
   add_subdirectory(fuzz)
 endif()

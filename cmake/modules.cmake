@@ -18,3 +18,15 @@ function(satbo_module name)
   target_link_libraries(satbo_${name} PUBLIC ${ARGN})
   satbo_warnings(satbo_${name})
 endfunction()
+
+# satbo_install_notices(DESTINATION [PACKAGES ...] [ARGUMENTS ...]) installs the notices of the Debian packages that
+# are compiled into every binary, and of those named. The arguments go to install().
+function(satbo_install_notices destination)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "PACKAGES;ARGUMENTS")
+  foreach(package libcadical-dev libeigen3-dev nlohmann-json3-dev libfmt-dev libhwy-dev ${arg_PACKAGES})
+    if(EXISTS /usr/share/doc/${package}/copyright)
+      file(REAL_PATH /usr/share/doc/${package}/copyright notice)
+      install(FILES ${notice} DESTINATION ${destination} RENAME ${package} ${arg_ARGUMENTS})
+    endif()
+  endforeach()
+endfunction()

@@ -23,13 +23,7 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples TYPE
 install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC RENAME copyright)
 
-# These are compiled into the binaries, so their notices travel with them.
-foreach(package libcadical-dev libeigen3-dev libcli11-dev nlohmann-json3-dev libfmt-dev libhwy-dev)
-  if(EXISTS /usr/share/doc/${package}/copyright)
-    file(REAL_PATH /usr/share/doc/${package}/copyright notice)
-    install(FILES ${notice} DESTINATION ${CMAKE_INSTALL_DOCDIR}/third-party RENAME ${package})
-  endif()
-endforeach()
+satbo_install_notices(${CMAKE_INSTALL_DOCDIR}/third-party PACKAGES libcli11-dev)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The satbo maintainers")

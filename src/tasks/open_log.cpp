@@ -149,8 +149,9 @@ SharedLog open_for(const std::vector<rules::RuleFile>& files, const LogInput& op
   const bool looks_back = has_windows(merged);
   reading.streamed = use == LogUse::Count && files.size() == 1 && !looks_back;
   try {
-    opened.log = is_table ? open_table(merged, options, use, notices)
-                          : log::open_files(options.locations, merged, reading, notices);
+    opened.log = is_table                 ? open_table(merged, options, use, notices)
+                 : options.open_in_memory ? options.open_in_memory(merged, reading, notices)
+                                          : log::open_files(options.locations, merged, reading, notices);
   } catch (const log::UnknownField& unknown) {
     for (const rules::RuleFile& file : files) fail_if_mentioned(file, unknown);
     fail_if_mentioned(where, unknown);

@@ -1,11 +1,12 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "base/notices.hpp"
-#include "log/log.hpp"
+#include "log/file_log.hpp"
 #include "rules/rule_set.hpp"
 #include "satbo/options.hpp"
 
@@ -13,8 +14,14 @@ namespace satbo::tasks {
 
 /// A LOG, as the tasks take it.
 struct LogInput : LogSource {
+  /// For rows that the caller holds, in place of any location.
+  std::function<std::shared_ptr<log::Log>(const rules::RuleFile&, const log::FileOptions&, const Notices&)>
+      open_in_memory;
+
   /// An empty name is none, as from a script's unset variable.
-  bool is_given() const { return locations.size() > 1 || (locations.size() == 1 && !locations[0].empty()); }
+  bool is_given() const {
+    return open_in_memory || locations.size() > 1 || (locations.size() == 1 && !locations[0].empty());
+  }
   bool is_database() const;
 };
 

@@ -4,6 +4,7 @@
 #include "base/text.hpp"
 #include "browser.hpp"
 #include "report/html/histogram.hpp"
+#include "report/html/markup.hpp"
 
 namespace satbo::testing {
 namespace {
@@ -45,6 +46,19 @@ void expect_text_stays_text(Browser& browser) {
             "[]");
   EXPECT_EQ(browser.evaluate("[...document.querySelectorAll('.finding')].every((card) => "
                              "card.querySelector('figure .unguarded'))"),
+            "true");
+}
+
+TEST_F(Page, LinksStayWithinANotebooksFrame) {
+  if (!Browser::is_installed()) GTEST_SKIP() << "no Chromium";
+  const report::html::Markup frame = report::html::tag("iframe", {{"srcdoc", write()}});
+  Browser browser(scratch.write("notebook.html", frame.source()));
+  EXPECT_EQ(browser.evaluate(R"js(new Promise((done) => {
+    const link = frames[0].document.querySelector('a[href="#map"]');
+    const click = new MouseEvent('click', {cancelable: true});
+    link.dispatchEvent(click);
+    done(click.defaultPrevented && frames[0].scrollY > 0);
+  }))js"),
             "true");
 }
 

@@ -11,6 +11,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/run.hpp"
 #include "base/text.hpp"
 #include "satbo/error.hpp"
 
@@ -61,6 +62,7 @@ class Descriptor {
       const ssize_t got = offset < 0 ? ::read(number_, out, size) : ::pread(number_, out, size, offset);
       if (got >= 0) return static_cast<std::size_t>(got);
       if (errno != EINTR) fail();
+      throw_if_cancelled();
     }
   }
 

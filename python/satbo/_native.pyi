@@ -1,0 +1,49 @@
+from os import PathLike
+from typing import Any, Callable, ClassVar, Mapping, Sequence, Union
+
+_Path = Union[str, PathLike[str]]
+_Rules = Union[None, _Path, tuple[str, str]]
+_Keywords = Mapping[str, object]
+_Warn = Callable[[str], None]
+
+VERSION: str
+MISSING: int
+KEYWORDS: dict[str, list[str]]
+
+
+class Type:
+    NUMBER: ClassVar["Type"]
+    BOOLEAN: ClassVar["Type"]
+    DATE: ClassVar["Type"]
+    TIMESTAMP: ClassVar["Type"]
+
+
+class Frame:
+    def __init__(self, rows: int, /) -> None: ...
+    def add_values(self, name: str, type: Type, units: Any, scale: int, /) -> None: ...
+    def add_words(self, name: str, places: Any, words: Sequence[bytes], are_figures: bool, /) -> None: ...
+
+
+class Optimizer:
+    def __init__(self, variables: int, clauses: Sequence[Sequence[int]], method: str, rounds: int, batch: int,
+                 seed: int, /) -> None: ...
+
+    def ask(self) -> list[list[int]]: ...
+    def tell(self, values: Sequence[float], /) -> None: ...
+    def best(self) -> tuple[list[int], float] | None: ...
+    def status(self) -> Any: ...
+    def evaluations(self) -> int: ...
+    def rounds(self) -> int: ...
+
+
+_Log = Union[Frame, Sequence[_Path]]
+
+
+def check(rules: _Rules, log: _Log, keywords: _Keywords, warn: _Warn, /) -> dict[str, str]: ...
+def audit(rules: _Rules, log: _Log, keywords: _Keywords, warn: _Warn, /) -> dict[str, str]: ...
+def lint(rules: _Rules, keywords: _Keywords, warn: _Warn, /) -> dict[str, str]: ...
+def diff(old: _Rules, new: _Rules, log: _Log, keywords: _Keywords, warn: _Warn, /) -> dict[str, str]: ...
+
+
+def harden(rules: _Rules, log: _Log, output: _Path | None, keywords: _Keywords, warn: _Warn,
+           /) -> dict[str, str]: ...
