@@ -1,7 +1,10 @@
 // One libFuzzer program for every parser; SATBO_FUZZ_TARGET names the one to run. Bad input may raise
 // InputError. Any other exception, or a broken round trip, is a finding.
+#include <zip.h>
+
 #include <cstdlib>
 #include <map>
+#include <sstream>
 #include <stdexcept>
 
 #include "base/encoding.hpp"
@@ -55,7 +58,7 @@ void fuzz_sql(const std::string& bytes) {
                                                   {.skip_untranslatable = bytes.size() % 2 == 0})));
 }
 
-/// JSON Lines, gzip and zstd too, as the reader goes by content.
+/// JSON Lines, gzip, zstd and ZIP too, as the reader goes by content.
 void fuzz_csv(const std::string& bytes) {
   static const std::vector<rules::RuleFile> files{
       {}, rules::parse_rules({"rules", "FIELD amount DECIMAL(2) RULE r: amount * 2 > 1"})};
@@ -69,6 +72,34 @@ void fuzz_csv(const std::string& bytes) {
       accepted += accepts(bound.rules, block.row(row)) ? 1 : 0;
   });
   demand(log->profile(acceptance(bound.rules)).rows == accepted, "the two evaluators disagree");
+}
+
+/// Random bytes are no archive, so they are cut at each form feed into a workbook's parts, which are then packed.
+void fuzz_workbook(const std::string& bytes) {
+  std::vector<std::pair<const char*, std::string>> parts{
+      {"sheet.xml", ""},
+      {"texts.xml", ""},
+      {"styles.xml", "<styleSheet/>"},
+      {"book.xml", R"(<workbook><sheets><sheet name="Log" id="1"/></sheets></workbook>)"},
+      {"_rels/book.xml.rels", R"(<R><Relationship Id="1" Type="worksheet" Target="sheet.xml"/>
+        <Relationship Id="2" Type="sharedStrings" Target="texts.xml"/>
+        <Relationship Id="3" Type="styles" Target="styles.xml"/></R>)"},
+      {"_rels/.rels", R"(<R><Relationship Type="officeDocument" Target="book.xml"/></R>)"}};
+  std::istringstream pieces(bytes);
+  zip_source_t* const packed = zip_source_buffer_create(nullptr, 0, 0, nullptr);
+  zip_source_keep(packed);
+  zip_t* const archive = zip_open_from_source(packed, ZIP_TRUNCATE, nullptr);
+  for (auto& [name, text] : parts) {
+    if (std::string piece; std::getline(pieces, piece, '\f')) text = piece;
+    const zip_int64_t index = zip_file_add(archive, name, zip_source_buffer(archive, text.data(), text.size(), 0), 0);
+    zip_set_file_compression(archive, index, ZIP_CM_STORE, 0);
+  }
+  demand(zip_close(archive) == 0 && zip_source_open(packed) == 0, "the parts can't be packed");
+  constexpr std::size_t kRoomForTheRest = 4096;
+  std::string book(bytes.size() + kRoomForTheRest, '\0');
+  book.resize(zip_source_read(packed, book.data(), book.size()));
+  zip_source_free(packed);
+  fuzz_csv(book);
 }
 
 void fuzz_dimacs(const std::string& bytes) {
@@ -90,6 +121,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static const std::map<std::string, void (*)(const std::string&)> targets{{"rules", satbo::fuzz_rules},
                                                                            {"sql", satbo::fuzz_sql},
                                                                            {"csv", satbo::fuzz_csv},
+{"workbook", satbo::fuzz_workbook},
                                                                            {"dimacs", satbo::fuzz_dimacs},
                                                                            {"journal", satbo::fuzz_journal}};
   static const char* const name = std::getenv("SATBO_FUZZ_TARGET");

@@ -1,4 +1,4 @@
-// Runs the program on a large generated log, beside R's data.table doing the same reading and counting.
+// Runs the program on a large generated log, beside DuckDB and R's data.table doing the same reading and counting.
 #include <fmt/compile.h>
 #include <fmt/format.h>
 
@@ -6,18 +6,19 @@
 #include <array>
 #include <filesystem>
 #include <fstream>
+#include <map>
 #include <regex>
 
 #include "base/files.hpp"
 #include "base/random.hpp"
 #include "base/text.hpp"
-#include "bench/child.hpp"
+#include "bench/duckdb_peer.hpp"
 #include "bench/suite.hpp"
 
 namespace satbo::bench {
 namespace {
 
-/// A rule in both languages. The precondition is empty where there is none.
+/// A rule in satbo's language, which is also SQL, and in R. The precondition is empty where there is none.
 struct TwinRule {
   std::string_view precondition;
   std::string_view body;
@@ -76,6 +77,25 @@ counts <- with(log, c(NULL)",
                           rule.r_precondition.empty() ? "NULL" : rule.r_precondition);
   }
   return script + "))\ncat(rows, rows - sum(rejected), counts)\n";
+}
+
+/// The same figures. Each condition is worked out once, and count_if() is DuckDB's quickest way to count it.
+std::string twin_query(const std::string& table) {
+  std::vector<std::string> conditions;
+  std::vector<std::string> failures;
+  std::string counts;
+  for (const TwinRule& rule : kTwinRules) {
+    const std::size_t i = failures.size();
+    conditions.push_back(fmt::format("({}) AS b{}", rule.body, i));
+    if (!rule.precondition.empty()) conditions.push_back(fmt::format("({}) AS p{}", rule.precondition, i));
+    const std::string within = rule.precondition.empty() ? "" : fmt::format("p{} AND ", i);
+    failures.push_back(fmt::format("({}NOT b{})", within, i));
+    counts += fmt::format(", {0} - count_if({1}), count_if({1}), count(*) - {0}, count_if({2}b{3} IS NULL)",
+                          rule.precondition.empty() ? "count(*)" : fmt::format("count_if(p{})", i), failures.back(),
+                          within, i);
+  }
+  return fmt::format("SELECT count(*), count(*) - count_if({}){} FROM (SELECT {} FROM {})", join(failures, " OR "),
+                     counts, join(conditions, ", "), table);
 }
 
 std::string figures_of_check(const std::string& json) {
@@ -138,6 +158,71 @@ ChildRun fastest_of(int runs, const std::function<ChildRun()>& run) {
   return best;
 }
 
+/// DuckDB is spared its start-up, which satbo isn't.
+ChildRun duckdb_alone(const std::string& sql, const WorkFolder& folder) {
+  std::optional<DuckdbRun> run = run_duckdb(sql, folder);
+  if (!run) throw Unavailable(fmt::format("it needs DuckDB: {}", kHowToGetDuckdb));
+  run->whole.wall_seconds = run->wall_seconds;
+  run->whole.cpu_seconds = run->cpu_seconds;
+  return run->whole;
+}
+
+class ScaleTrial {
+ public:
+  explicit ScaleTrial(int runs) : runs_(runs) {
+    write_file(rules_, twin_rule_file());
+    write_file(script_, twin_script());
+    duckdb_alone("SELECT 1", folder_);
+  }
+
+  void add_rows(std::size_t rows, std::uint64_t seed, Table& table) {
+    const std::string csv = folder_.path("payments.csv");
+    const std::string parquet = folder_.path("payments.parquet");
+    write_payments(csv, rows, seed);
+    duckdb_alone(fmt::format("COPY (FROM read_csv({0}, types = {{amount: {2}, fee: {2}, balance: {2}}})) TO {1}",
+                             enclose(csv, '\''), enclose(parquet, '\''), "'DECIMAL(18, 2)'"),
+                 folder_);
+    for (const auto& [format, log] : {std::pair("CSV", csv), std::pair("Parquet", parquet)})
+      compare(format, log, rows, table);
+  }
+
+ private:
+  void compare(const std::string& format, const std::string& log, std::size_t rows, Table& table) {
+    const ChildRun duckdb = fastest_of(runs_, [&] { return duckdb_alone(twin_query(enclose(log, '\'')), folder_); });
+    const auto add = [&](const std::string& name, const ChildRun& run) {
+      const auto [tenth, is_first] = tenth_seconds_.emplace(format + name, run.wall_seconds);
+      table.rows.push_back({name, format, Cell(static_cast<double>(rows), 0),
+                            Cell(static_cast<double>(std::filesystem::file_size(log)) / 1e6, 0),
+                            Cell(run.wall_seconds, 2), Cell(run.cpu_seconds, 2), Cell(run.peak_megabytes, 0),
+                            Cell(run.wall_seconds / duckdb.wall_seconds, 2), Cell(run.cpu_seconds / duckdb.cpu_seconds, 2),
+                            is_first ? Cell("") : Cell(run.wall_seconds / tenth->second, 1)});
+    };
+    const auto expect_same_counts = [&](const std::string& name, const std::string& figures) {
+      if (figures != duckdb.out)
+        throw ExternalError(fmt::format("on {}, DuckDB counted {}, and {} {}", format, duckdb.out, name, figures));
+    };
+    add("DuckDB", duckdb);
+    if (format == "CSV") {
+      const ChildRun peer = fastest_of(runs_, [&] { return run_child({"Rscript", script_, log}); });
+      expect_same_counts("data.table", peer.out + (peer.status == 0 ? "" : peer.err));
+      add("data.table", peer);
+    }
+    const ChildRun check = fastest_of(runs_, [&] { return run_self({"check", rules_, log, "--json", "--threads", "2"}); });
+    expect_same_counts("check", figures_of_check(check.out));
+    add("check", check);
+    add("audit --tamper amount", fastest_of(runs_, [&] {
+          return run_self({"audit", rules_, log, "--tamper", "amount", "--json", "--threads", "2"});
+        }));
+  }
+
+  int runs_;
+  WorkFolder folder_;
+  std::string rules_ = folder_.path("payments.rules");
+  std::string script_ = folder_.path("count.R");
+  /// By format and run.
+  std::map<std::string, double> tenth_seconds_;
+};
+
 }  // namespace
 
 std::vector<Table> scale_suite(const Context& context) {
@@ -146,55 +231,16 @@ std::vector<Table> scale_suite(const Context& context) {
   }
   const std::size_t most_rows = context.quick ? 200'000 : 10'000'000;
   const int runs = context.quick ? 1 : 3;
-  const WorkFolder folder;
-  const std::string rules = folder.path("payments.rules");
-  const std::string script = folder.path("count.R");
-  const std::string log = folder.path("payments.csv");
-  write_file(rules, twin_rule_file());
-  write_file(script, twin_script());
-
-  Table table{
-      .title = "A generated log of 13 columns under 12 rules, on 2 threads",
-      .columns = {"Run", "Rows", "File MB", "Seconds", "CPU seconds", "Peak MB", "Time / data.table",
-                  "CPU / data.table", "Time / a tenth of the rows"},
-      .note = fmt::format(
-          "The fastest of {}, from the page cache. data.table reads only the 11 columns that the rules use; "
-          "its counts were the same as check's.",
-          count_of(runs, "run"))};
-  std::array<double, 3> tenth_seconds{};
+  Table table{.title = "A generated log of 13 columns under 12 rules, on 2 threads",
+              .columns = {"Run", "Format", "Rows", "File MB", "Seconds", "CPU seconds", "Peak MB", "Time / DuckDB",
+                          "CPU / DuckDB", "Time / a tenth of the rows"},
+              .note = fmt::format("The fastest of {}, from the page cache. DuckDB's times are of its query alone; the "
+                                  "others include start-up. All gave the same counts.",
+                                  count_of(runs, "run"))};
+  ScaleTrial trial(runs);
   for (const std::size_t rows : {most_rows / 10, most_rows}) {
     context.notices.progress("Generating and reading " + count_of(rows, "row"));
-    write_payments(log, rows, context.seed);
-    const std::array<std::pair<const char*, ChildRun>, 3> results{{
-        {"data.table", fastest_of(runs,
-                                  [&] {
-                                    return run_child({"Rscript", script, log});
-                                  })},
-        {"check", fastest_of(runs,
-                             [&] {
-                               return run_self({"check", rules, log, "--json", "--threads", "2"});
-                             })},
-        {"audit --tamper amount",
-         fastest_of(
-             runs,
-             [&] {
-               return run_self({"audit", rules, log, "--tamper", "amount", "--json", "--threads", "2"});
-             })},
-    }};
-    const ChildRun& reference = results[0].second;
-    if (reference.out != figures_of_check(results[1].second.out)) {
-      throw ExternalError(fmt::format("data.table and check disagree: {} {}", reference.out, reference.err));
-    }
-    for (std::size_t i = 0; i < results.size(); ++i) {
-      const auto& [name, run] = results[i];
-      table.rows.push_back({name, Cell(static_cast<double>(rows), 0),
-                            Cell(static_cast<double>(std::filesystem::file_size(log)) / 1e6, 0),
-                            Cell(run.wall_seconds, 2), Cell(run.cpu_seconds, 2), Cell(run.peak_megabytes, 0),
-                            Cell(run.wall_seconds / reference.wall_seconds, 2),
-                            Cell(run.cpu_seconds / reference.cpu_seconds, 2),
-                            rows == most_rows ? Cell(run.wall_seconds / tenth_seconds[i], 1) : Cell("")});
-      tenth_seconds[i] = run.wall_seconds;
-    }
+    trial.add_rows(rows, context.seed, table);
   }
   return {table};
 }

@@ -10,7 +10,7 @@
 #include "base/json.hpp"
 #include "base/random.hpp"
 #include "base/text.hpp"
-#include "bench/child.hpp"
+#include "bench/duckdb_peer.hpp"
 #include "bench/suite.hpp"
 
 namespace satbo::bench {
@@ -23,26 +23,16 @@ const std::vector<std::pair<std::string, std::string>> kTwinWindows{
      "2"},
     {"COUNT(*) OVER (PARTITION BY reference)", "1"}};
 
-/// Prints the rows and each rule's rejections. Node finds the package from the working folder.
-constexpr std::string_view kDuckdbScript = R"(
-const { DuckDBInstance } = require(require.resolve('@duckdb/node-api', { paths: ['.', 'tests/duckdb'] }));
-(async () => {
-  const [query, file, spill] = process.argv.slice(1);
-  const instance = await DuckDBInstance.create(':memory:', { threads: '2', temp_directory: spill });
-  const reply = await (await instance.connect()).runAndReadAll(query, [file]);
-  console.log(reply.getRows()[0].join(' '));
-})();
-)";
-
-std::string duckdb_query() {
+/// Gives the rows and each rule's rejections.
+std::string duckdb_query(const std::string& log) {
   std::string counts = "count(*)";
   std::vector<std::string> columns;
   for (const auto& [window, most] : kTwinWindows) {
     counts += fmt::format(", count(*) FILTER (WHERE w{} > {})", columns.size(), most);
     columns.push_back(fmt::format("{} AS w{}", window, columns.size()));
   }
-  return fmt::format("SELECT {} FROM (SELECT {} FROM read_csv($1, types = {{'amount': 'DECIMAL(18, 2)'}}))",
-                     counts, join(columns, ", "));
+  return fmt::format("SELECT {} FROM (SELECT {} FROM read_csv({}, types = {{'amount': 'DECIMAL(18, 2)'}}))",
+                     counts, join(columns, ", "), enclose(log, '\''));
 }
 
 /// In no order of time, with ten rows a card.
@@ -114,9 +104,10 @@ std::vector<Table> windows_suite(const Context& context) {
     });
     add("satbo check", own);
     const ChildRun twin = quickest_of(runs, [&] {
-      return run_child({"node", "-e", std::string(kDuckdbScript), duckdb_query(), log, folder.path("spill")});
+      const std::optional<DuckdbRun> run = run_duckdb(duckdb_query(log), folder);
+      has_duckdb = run.has_value();
+      return run.value_or(DuckdbRun()).whole;
     });
-    has_duckdb = twin.status != 127 && twin.err.find("Cannot find module") == std::string::npos;
     if (!has_duckdb) continue;
     const Json answer = Json::parse(own.out);
     std::string figures = answer["rows"].dump();
@@ -126,8 +117,7 @@ std::vector<Table> windows_suite(const Context& context) {
     add("DuckDB", twin);
   }
   table.note += has_duckdb ? " Both gave the same counts."
-                           : " DuckDB was left out: run npm install --no-save in tests/duckdb, and this from "
-                             "the project's folder.";
+                           : fmt::format(" DuckDB was left out: {}.", kHowToGetDuckdb);
   return {table};
 }
 
