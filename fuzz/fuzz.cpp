@@ -74,7 +74,8 @@ void fuzz_csv(const std::string& bytes) {
   demand(log->profile(acceptance(bound.rules)).rows == accepted, "the two evaluators disagree");
 }
 
-/// Random bytes are no archive, so they are cut at each form feed into a workbook's parts, which are then packed.
+/// Random bytes are no archive, so they are cut at each form feed into a workbook's parts, which are then
+/// packed.
 void fuzz_workbook(const std::string& bytes) {
   std::vector<std::pair<const char*, std::string>> parts{
       {"sheet.xml", ""},
@@ -91,7 +92,8 @@ void fuzz_workbook(const std::string& bytes) {
   zip_t* const archive = zip_open_from_source(packed, ZIP_TRUNCATE, nullptr);
   for (auto& [name, text] : parts) {
     if (std::string piece; std::getline(pieces, piece, '\f')) text = piece;
-    const zip_int64_t index = zip_file_add(archive, name, zip_source_buffer(archive, text.data(), text.size(), 0), 0);
+    const zip_int64_t index =
+        zip_file_add(archive, name, zip_source_buffer(archive, text.data(), text.size(), 0), 0);
     zip_set_file_compression(archive, index, ZIP_CM_STORE, 0);
   }
   demand(zip_close(archive) == 0 && zip_source_open(packed) == 0, "the parts can't be packed");
@@ -118,12 +120,9 @@ void fuzz_journal(const std::string& bytes) {
 }  // namespace satbo
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  static const std::map<std::string, void (*)(const std::string&)> targets{{"rules", satbo::fuzz_rules},
-                                                                           {"sql", satbo::fuzz_sql},
-                                                                           {"csv", satbo::fuzz_csv},
-{"workbook", satbo::fuzz_workbook},
-                                                                           {"dimacs", satbo::fuzz_dimacs},
-                                                                           {"journal", satbo::fuzz_journal}};
+  static const std::map<std::string, void (*)(const std::string&)> targets{
+      {"rules", satbo::fuzz_rules},       {"sql", satbo::fuzz_sql},       {"csv", satbo::fuzz_csv},
+      {"workbook", satbo::fuzz_workbook}, {"dimacs", satbo::fuzz_dimacs}, {"journal", satbo::fuzz_journal}};
   static const char* const name = std::getenv("SATBO_FUZZ_TARGET");
   try {
     targets.at(name == nullptr ? "rules" : name)(std::string(data, data + size));

@@ -21,7 +21,8 @@ const { DuckDBInstance } = require(require.resolve('@duckdb/node-api', { paths: 
 })();
 )";
   DuckdbRun run{run_child({"node", "-e", kScript, sql, folder.path("spill")})};
-  if (run.whole.status == 127 || run.whole.err.find("Cannot find module") != std::string::npos) return std::nullopt;
+  if (run.whole.status == 127 || run.whole.err.find("Cannot find module") != std::string::npos)
+    return std::nullopt;
   if (run.whole.status != 0) throw ExternalError("DuckDB failed: " + run.whole.err);
   std::istringstream line(run.whole.out);
   std::getline(line >> run.wall_seconds >> run.cpu_seconds >> std::ws, run.whole.out);

@@ -6,7 +6,8 @@
 
 namespace satbo::bench {
 
-inline constexpr const char* kHowToGetDuckdb = "run scripts/setup-npm tests/duckdb, and this from the project's folder";
+inline constexpr const char* kHowToGetDuckdb =
+    "run scripts/setup-npm tests/duckdb, and this from the project's folder";
 
 struct DuckdbRun {
   /// Its output is the first row of the answer, with spaces between the values.

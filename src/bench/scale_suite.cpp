@@ -1,4 +1,5 @@
-// Runs the program on a large generated log, beside DuckDB and R's data.table doing the same reading and counting.
+// Runs the program on a large generated log, beside DuckDB and R's data.table doing the same reading and
+// counting.
 #include <fmt/compile.h>
 #include <fmt/format.h>
 
@@ -91,11 +92,11 @@ std::string twin_query(const std::string& table) {
     const std::string within = rule.precondition.empty() ? "" : fmt::format("p{} AND ", i);
     failures.push_back(fmt::format("({}NOT b{})", within, i));
     counts += fmt::format(", {0} - count_if({1}), count_if({1}), count(*) - {0}, count_if({2}b{3} IS NULL)",
-                          rule.precondition.empty() ? "count(*)" : fmt::format("count_if(p{})", i), failures.back(),
-                          within, i);
+                          rule.precondition.empty() ? "count(*)" : fmt::format("count_if(p{})", i),
+                          failures.back(), within, i);
   }
-  return fmt::format("SELECT count(*), count(*) - count_if({}){} FROM (SELECT {} FROM {})", join(failures, " OR "),
-                     counts, join(conditions, ", "), table);
+  return fmt::format("SELECT count(*), count(*) - count_if({}){} FROM (SELECT {} FROM {})",
+                     join(failures, " OR "), counts, join(conditions, ", "), table);
 }
 
 std::string figures_of_check(const std::string& json) {
@@ -179,27 +180,31 @@ class ScaleTrial {
     const std::string csv = folder_.path("payments.csv");
     const std::string parquet = folder_.path("payments.parquet");
     write_payments(csv, rows, seed);
-    duckdb_alone(fmt::format("COPY (FROM read_csv({0}, types = {{amount: {2}, fee: {2}, balance: {2}}})) TO {1}",
-                             enclose(csv, '\''), enclose(parquet, '\''), "'DECIMAL(18, 2)'"),
-                 folder_);
+    duckdb_alone(
+        fmt::format("COPY (FROM read_csv({0}, types = {{amount: {2}, fee: {2}, balance: {2}}})) TO {1}",
+                    enclose(csv, '\''), enclose(parquet, '\''), "'DECIMAL(18, 2)'"),
+        folder_);
     for (const auto& [format, log] : {std::pair("CSV", csv), std::pair("Parquet", parquet)})
       compare(format, log, rows, table);
   }
 
  private:
   void compare(const std::string& format, const std::string& log, std::size_t rows, Table& table) {
-    const ChildRun duckdb = fastest_of(runs_, [&] { return duckdb_alone(twin_query(enclose(log, '\'')), folder_); });
+    const ChildRun duckdb =
+        fastest_of(runs_, [&] { return duckdb_alone(twin_query(enclose(log, '\'')), folder_); });
     const auto add = [&](const std::string& name, const ChildRun& run) {
       const auto [tenth, is_first] = tenth_seconds_.emplace(format + name, run.wall_seconds);
       table.rows.push_back({name, format, Cell(static_cast<double>(rows), 0),
                             Cell(static_cast<double>(std::filesystem::file_size(log)) / 1e6, 0),
                             Cell(run.wall_seconds, 2), Cell(run.cpu_seconds, 2), Cell(run.peak_megabytes, 0),
-                            Cell(run.wall_seconds / duckdb.wall_seconds, 2), Cell(run.cpu_seconds / duckdb.cpu_seconds, 2),
+                            Cell(run.wall_seconds / duckdb.wall_seconds, 2),
+                            Cell(run.cpu_seconds / duckdb.cpu_seconds, 2),
                             is_first ? Cell("") : Cell(run.wall_seconds / tenth->second, 1)});
     };
     const auto expect_same_counts = [&](const std::string& name, const std::string& figures) {
       if (figures != duckdb.out)
-        throw ExternalError(fmt::format("on {}, DuckDB counted {}, and {} {}", format, duckdb.out, name, figures));
+        throw ExternalError(
+            fmt::format("on {}, DuckDB counted {}, and {} {}", format, duckdb.out, name, figures));
     };
     add("DuckDB", duckdb);
     if (format == "CSV") {
@@ -207,7 +212,9 @@ class ScaleTrial {
       expect_same_counts("data.table", peer.out + (peer.status == 0 ? "" : peer.err));
       add("data.table", peer);
     }
-    const ChildRun check = fastest_of(runs_, [&] { return run_self({"check", rules_, log, "--json", "--threads", "2"}); });
+    const ChildRun check = fastest_of(runs_, [&] {
+      return run_self({"check", rules_, log, "--json", "--threads", "2"});
+    });
     expect_same_counts("check", figures_of_check(check.out));
     add("check", check);
     add("audit --tamper amount", fastest_of(runs_, [&] {
@@ -232,11 +239,12 @@ std::vector<Table> scale_suite(const Context& context) {
   const std::size_t most_rows = context.quick ? 200'000 : 10'000'000;
   const int runs = context.quick ? 1 : 3;
   Table table{.title = "A generated log of 13 columns under 12 rules, on 2 threads",
-              .columns = {"Run", "Format", "Rows", "File MB", "Seconds", "CPU seconds", "Peak MB", "Time / DuckDB",
-                          "CPU / DuckDB", "Time / a tenth of the rows"},
-              .note = fmt::format("The fastest of {}, from the page cache. DuckDB's times are of its query alone; the "
-                                  "others include start-up. All gave the same counts.",
-                                  count_of(runs, "run"))};
+              .columns = {"Run", "Format", "Rows", "File MB", "Seconds", "CPU seconds", "Peak MB",
+                          "Time / DuckDB", "CPU / DuckDB", "Time / a tenth of the rows"},
+              .note = fmt::format(
+                  "The fastest of {}, from the page cache. DuckDB's times are of its query alone; the "
+                  "others include start-up. All gave the same counts.",
+                  count_of(runs, "run"))};
   ScaleTrial trial(runs);
   for (const std::size_t rows : {most_rows / 10, most_rows}) {
     context.notices.progress("Generating and reading " + count_of(rows, "row"));

@@ -116,8 +116,8 @@ std::vector<Table> windows_suite(const Context& context) {
       throw ExternalError(fmt::format("satbo counted {}, and DuckDB {}{}", figures, twin.out, twin.err));
     add("DuckDB", twin);
   }
-  table.note += has_duckdb ? " Both gave the same counts."
-                           : fmt::format(" DuckDB was left out: {}.", kHowToGetDuckdb);
+  table.note +=
+      has_duckdb ? " Both gave the same counts." : fmt::format(" DuckDB was left out: {}.", kHowToGetDuckdb);
   return {table};
 }
 

@@ -1,5 +1,6 @@
 #include "log/file_log.hpp"
 
+#include "base/run.hpp"
 #include "base/text.hpp"
 #include "log/file/file_reader.hpp"
 #include "log/file/text_file.hpp"
@@ -31,6 +32,7 @@ class SourceOpener {
         return source_of(std::move(input));
     }
     const auto open_listed = [this](const ListedFile& file) {
+      throw_if_cancelled();
       notices_.progress("Opening " + file.short_name);
       return open(resting_input(file.path));
     };

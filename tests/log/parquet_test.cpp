@@ -37,7 +37,7 @@ TEST(Parquet, KeepsEveryTypeExact) {
       {"TIMESTAMP_NS '2200-01-31 13:05:00'", "a TIMESTAMP", "2200-01-31 13:05:00"},
       {"TIMESTAMPTZ '2024-01-31 13:05:00+02'", "a TIMESTAMP", "2024-01-31 11:05:00"},
       {"TIME '09:15:00'", "a TEXT", "09:15:00"},
-      {"'NA', '', ' a text of over twelve bytes'", "a TEXT", "NA   a text of over twelve bytes"},
+      {"'NA', '', ' a text of over twelve bytes  '", "a TEXT", "NA ~ a text of over twelve bytes"},
       {"'plain'::BLOB, '\\xFF\\x00'::BLOB", "a TEXT", "plain \\xff00"},
       {"UUID '01234567-89ab-cdef-0123-456789abcdef'", "a TEXT", "01234567-89ab-cdef-0123-456789abcdef"},
       {"['x', 'y']", "a TEXT", R"(["x","y"])"},
@@ -58,6 +58,10 @@ TEST(Parquet, FollowsTheRulesTypesAsOtherFilesDo) {
   EXPECT_EQ(read_values("TIMESTAMP '2024-01-31'", "FIELD a DATE").cells, "2024-01-31");
   EXPECT_EQ(read_values("1.234::DOUBLE, 1e30", "RULE r: a > 0", {.decimal_mark = ','}).cells.substr(0, 7),
             "1.234 1");
+  EXPECT_EQ(read_values("'NA', 'n/a', 'NULL'", "FIELD a TEXT", {.missing = {"n/a", "NULL"}}).cells, "NA ~ ~");
+  EXPECT_EQ(read_values("-0.05, 10.00", "FIELD a TEXT").cells, "-0.05 10.00");
+  EXPECT_EQ(read_values("TIMESTAMP '1969-12-31 23:59:59.25', '0001-01-01'", "FIELD a TEXT").cells,
+            "1969-12-31 23:59:59.25 0001-01-01 00:00:00");
   const Reading nan = read_values("1::DOUBLE, 'nan'::DOUBLE", "RULE r: a > 0");
   EXPECT_EQ(nan.cells, "1 ~");
   EXPECT_EQ(nan.notes, "t.csv: read NaN as missing in 1 row (row 2)");

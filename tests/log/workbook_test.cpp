@@ -68,6 +68,9 @@ TEST(Workbook, ReadsDatesByTheirFormatInBothSystems) {
         << format;
   }
   EXPECT_EQ(shown_as(R"(<c s="1" t="d"><v>2024-01-31T00:00:00Z</v></c>)", "#14"), "2024-01-31");
+  const TestBook unformatted{
+      {{"Log", sheet_rows({{"day"}, {"45322"}})}}, "", {}, R"(<workbookPr date1904="1"/>)"};
+  EXPECT_EQ(read_bytes(unformatted.bytes(), "FIELD day DATE").cells, "2028-02-01");
 }
 
 TEST(Workbook, ReadsEveryKindOfText) {

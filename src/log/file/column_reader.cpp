@@ -208,6 +208,8 @@ class ColumnReader {
       return refuse_type(
           row, field_.type == Type::Date ? "which is not a date" : "which is not a date or a timestamp");
     }
+    if (plan_.counts_from_1904 && (moment->features & kDayNumber) != 0)
+      moment->units += kDaysTo1904 * rules::kSecondsPerDay;
     const std::string_view zone = moment->zone;
     moment = in_utc(*moment, options_);
     if (!moment) {

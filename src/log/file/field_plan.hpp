@@ -37,6 +37,7 @@ struct FieldPlan {
   /// Whether 1,234 may be read by it.
   bool mark_is_known = false;
   DateOrder date_order = DateOrder::Unknown;
+  bool counts_from_1904 = false;
   /// What CR makes of an amount: 1 or -1, and 0 while no cell has shown one.
   int credit_sign = 0;
   /// Its cells chose the type, and text would have suited the rules too.

@@ -10,6 +10,7 @@
 #include "base/encoding.hpp"
 #include "base/text.hpp"
 #include "log/file/clues.hpp"
+#include "log/file/csv_grid.hpp"
 #include "log/file/records.hpp"
 #include "log/file/spelling.hpp"
 #include "log/limits.hpp"
@@ -61,7 +62,10 @@ class JsonRecords : public Records {
       const std::size_t row =
           faults.empty() ? place : std::ranges::lower_bound(places, place) - places.begin();
       if (row == places.size() || places[row] != place) continue;
-      cells[row] = request.cell_of(text);
+      const std::string_view cell = request.as_text ? text : unpadded(text);
+      if (request.as_text ||
+          (!cell.empty() && std::ranges::find(request.missing, cell) == request.missing.end()))
+        cells[row] = cell;
     }
   }
 

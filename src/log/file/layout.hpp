@@ -43,6 +43,8 @@ struct Layout {
   bool is_sheet = false;
   /// Its numbers were never text, so they have no spelling in common with cells that are.
   bool stores_numbers = false;
+  /// It is from a workbook whose day numbers start in 1904.
+  bool counts_from_1904 = false;
   /// A cell may be an object with keys of its own.
   bool nests = false;
   Places places;

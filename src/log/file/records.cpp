@@ -2,15 +2,7 @@
 
 #include <algorithm>
 
-#include "log/file/csv_grid.hpp"
-
 namespace satbo::log {
-
-std::string_view CellRequest::cell_of(std::string_view string) const {
-  if (as_text) return string;
-  string = unpadded(string);
-  return string.empty() || std::ranges::find(missing, string) != missing.end() ? std::string_view() : string;
-}
 
 void Records::get_cells(CellRequest request, Cells& cells) {
   column_had_na = false;

@@ -22,9 +22,6 @@ inline constexpr std::string_view kObjectCell = kObjectBytes.data();
 using Cells = std::vector<std::string_view>;
 
 struct CellRequest {
-  /// The cell of a string whose bounds its format marks, as JSON and Parquet do. Text is kept as it is.
-  std::string_view cell_of(std::string_view string) const;
-
   std::size_t column;
   /// The words that stand for no value.
   const std::vector<std::string>& missing;

@@ -31,6 +31,9 @@ enum Feature : unsigned {
   kTimeOfDay = 1U << 14,
 };
 
+/// A spreadsheet's number for 1 January 1904, which is 0 in the workbooks that count from there.
+constexpr std::int64_t kDaysTo1904 = 1462;
+
 /// units / 10^scale; seconds, for a date.
 struct Spelt {
   rules::Int128 units = 0;

@@ -183,6 +183,7 @@ void choose_spellings(std::vector<FieldPlan>& plans, const std::vector<Evidence>
     plan.date_order = order == 0   ? DateOrder::Unknown
                       : order == 1 ? DateOrder::DayFirst
                                    : DateOrder::MonthFirst;
+    plan.counts_from_1904 = layout.counts_from_1904;
     plan.credit_sign = credit_sign(own);
 
     if (plan.field.declared_at || plan.usage >= Usage::Equality) continue;

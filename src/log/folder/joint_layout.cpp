@@ -41,6 +41,8 @@ void JointLayout::add_habits(const Layout& own) {
   if (own.delimiter != 0 && (layout_.delimiter == 0 || layout_.delimiter == ','))
     layout_.delimiter = own.delimiter;
   layout_.stores_numbers = layout_.stores_numbers || own.stores_numbers;
+  layout_.counts_from_1904 =
+      own.counts_from_1904 && (layout_.counts_from_1904 || layout_.places.files.size() == 1);
   layout_.nests = layout_.nests || own.nests;
   layout_.header_is_legacy = layout_.header_is_legacy || own.header_is_legacy;
   layout_.has_na_among_figures = layout_.has_na_among_figures || own.has_na_among_figures;

@@ -11,6 +11,7 @@
 #include "log/file/field_plan.hpp"
 #include "log/limits.hpp"
 #include "log/parquet/parquet_records.hpp"
+#include "log/parquet/values.hpp"
 #include "log/pipeline.hpp"
 
 namespace satbo::log {

@@ -1,17 +1,15 @@
 #include "log/parquet/parquet_records.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <deque>
 #include <numeric>
 
-#include "base/encoding.hpp"
+#include "log/file/clues.hpp"
+#include "log/file/csv_grid.hpp"
 #include "log/file/stored_column.hpp"
 #include "log/kernels.hpp"
-#include "rules/calendar.hpp"
+#include "log/parquet/values.hpp"
 
 namespace satbo::log {
 namespace {
@@ -19,39 +17,6 @@ namespace {
 using duck::TypeId;
 using rules::Int128;
 using rules::Type;
-
-/// What a type's integers stand for: times `factor`, they are units of 10^-scale.
-struct Meaning {
-  Type type;
-  int scale = 0;
-  std::int64_t factor = 1;
-};
-
-std::optional<Meaning> meaning_of(TypeId id, int decimal_scale) {
-  switch (id) {
-    case TypeId::Boolean: return Meaning{Type::Boolean};
-    case TypeId::Tinyint:
-    case TypeId::Smallint:
-    case TypeId::Integer:
-    case TypeId::Bigint:
-    case TypeId::Hugeint:
-    case TypeId::Decimal: return Meaning{Type::Number, decimal_scale};
-    case TypeId::Date: return Meaning{Type::Date, 0, rules::kSecondsPerDay};
-    case TypeId::TimestampS: return Meaning{Type::Timestamp};
-    case TypeId::TimestampMs: return Meaning{Type::Timestamp, 3};
-    case TypeId::Timestamp:
-    case TypeId::TimestampTz: return Meaning{Type::Timestamp, 6};
-    case TypeId::TimestampNs: return Meaning{Type::Timestamp, 9};
-    default: return std::nullopt;
-  }
-}
-
-/// No currency has more than four decimals. A type with more, such as a warehouse's NUMERIC(38, 9), says
-/// nothing about its values, and neither does the precision of a timestamp.
-int decimals_to_keep(const Meaning& meaning) {
-  constexpr int kMostTelling = 4;
-  return meaning.type == Type::Number && meaning.scale <= kMostTelling ? meaning.scale : 0;
-}
 
 /// DuckDB aligns these to eight bytes only.
 struct Hugeint {
@@ -61,39 +26,12 @@ struct Hugeint {
   std::int64_t upper;
 };
 
-/// The years 1 to 9999, in seconds.
-constexpr std::int64_t kFirstSecond = -62'135'596'800;
-constexpr std::int64_t kEndSecond = 253'402'300'800;
-
-std::string spelt(Int128 value, const Meaning& meaning) {
-  if (meaning.type == Type::Boolean) return value != 0 ? "true" : "false";
-  const rules::Number number = rules::Number::decimal(value * meaning.factor, meaning.scale);
-  if (meaning.type == Type::Number) return number.to_string(decimals_to_keep(meaning));
-  const bool is_endless = meaning.scale == 9 && (value == INT64_MAX || value == -INT64_MAX);
-  if (is_endless || number < kFirstSecond || number >= kEndSecond) return "outside the calendar";
-  return meaning.type == Type::Date ? rules::format_date(number) : rules::format_timestamp(number);
-}
-
-/// The shortest decimal that is read as this float, which is what a CSV of it would hold.
-template <class Float>
-std::string spelt(Float value) {
-  constexpr auto kEnd = static_cast<Float>(kPowersOfTen[std::numeric_limits<Float>::digits10]);
-  std::array<char, 64> text{};
-  if (value == 0) return "0";
-  if (std::abs(value) < kEnd && std::abs(value) > 1 / kEnd)
-    return {text.data(), std::to_chars(text.begin(), text.end(), value, std::chars_format::fixed).ptr};
-  char* const end = std::to_chars(text.begin(), text.end(), value, std::chars_format::scientific).ptr;
-  const std::string_view shortest(text.data(), end);
-  const std::optional<rules::Number> number =
-      std::isfinite(value) ? rules::Number::parse(shortest) : std::nullopt;
-  return number ? number->to_string() : std::string(shortest);
-}
-
-/// Old writers store text as plain bytes. What isn't text is given in hexadecimal.
-std::string hexadecimal(std::string_view bytes) {
-  std::string text = "\\x";
-  for (const char byte : bytes) text += fmt::format("{:02x}", static_cast<unsigned char>(byte));
-  return text;
+/// A file that has NULL needs no words for it, so only those of --missing count in text.
+std::vector<std::string> without_usual_words(std::vector<std::string> missing) {
+  for (const std::string& word : kMissingWords) {
+    if (const auto usual = std::ranges::find(missing, word); usual != missing.end()) missing.erase(usual);
+  }
+  return missing;
 }
 
 class ParquetRecords : public Records {
@@ -202,7 +140,7 @@ class ParquetRecords : public Records {
     if (is_time(meaning.type) &&
         (low / kPowersOfTen[scale] <= kFirstSecond || high / kPowersOfTen[scale] >= kEndSecond))
       return std::nullopt;
-    drop_zeros(units, scale, decimals_to_keep(meaning));
+    drop_zeros(units, scale, meaning.decimals_to_keep());
     return StoredColumn{meaning.type, Column(units, present, scale)};
   }
 
@@ -236,36 +174,44 @@ class ParquetRecords : public Records {
     const std::optional<ParquetColumn>& column = columns_[request.column];
     if (!column) return;
     const Bitmap& present = present_[request.column];
-    const auto put_figure = [&](std::size_t row, std::string text) {
-      std::ranges::replace(text, '.', request.decimal_mark);
-      cells[row] = request.cell_of(keep(text));
+    const std::vector<std::string> missing =
+        request.as_text ? without_usual_words(request.missing) : request.missing;
+    const auto put = [&, out = cells.data()](std::size_t row, std::string_view text) {
+      if (text.empty()) return;
+      if (may_pad(text.front()) || may_pad(text.back())) [[unlikely]] {
+        const std::size_t size = text.size();
+        text = unpadded(text);
+        if (text.empty()) return;
+        tidying.trimmed = tidying.trimmed || text.size() != size;
+      }
+      if (missing.empty() || std::ranges::find(missing, text) == missing.end()) out[row] = text;
     };
-    const auto put_float = [&](std::size_t row, auto value) { put_figure(row, spelt(value)); };
+    ValueSpeller speller(request.decimal_mark);
+    const auto put_float = [&](std::size_t row, auto value) { put(row, keep(speller.of_float(value))); };
     const TypeId id = column->type.id;
     if (column->is_object) {
       present.for_each([&](std::size_t row) { cells[row] = kObjectCell; });
     } else if (const std::optional<Meaning> meaning = meaning_of(id, column->type.scale)) {
       for_each_integer(*column, present,
-                       [&](std::size_t row, Int128 value) { put_figure(row, spelt(value, *meaning)); });
+                       [&](std::size_t row, Int128 value) { put(row, keep(speller.of(value, *meaning))); });
     } else if (id == TypeId::Float) {
       for_each<float>(*column, present, put_float);
     } else if (id == TypeId::Double) {
       for_each<double>(*column, present, put_float);
     } else if (id == TypeId::Varchar && request.as_text) {
-      for_each<duck::String>(
-          *column, present,
-          [out = cells.data()](std::size_t row, const duck::String& text) { out[row] = text.view(); });
+      for_each<duck::String>(*column, present,
+                             [&](std::size_t row, const duck::String& text) { put(row, text.view()); });
     } else if (id == TypeId::Varchar || id == TypeId::Blob) {
-      for_each<duck::String>(*column, present, [&](std::size_t row, const duck::String& string) {
-        const std::string_view bytes = string.view();
-        const bool is_text =
-            id == TypeId::Varchar || (is_utf8(bytes) && bytes.find('\0') == std::string_view::npos);
-        cells[row] = request.cell_of(is_text ? keep(bytes) : keep(hexadecimal(bytes)));
+      for_each<duck::String>(*column, present, [&](std::size_t row, const duck::String& text) {
+        put(row, keep(id == TypeId::Blob ? speller.of_bytes(text.view()) : text.view()));
       });
     } else {
       throw FatalFault{0, "the file changed while it was being read"};
     }
   }
+
+  /// True of spaces, tabs and the bytes of a no-break space, and of few others.
+  static bool may_pad(char byte) { return static_cast<signed char>(byte) <= ' '; }
 
   /// A copy that is padded as a chunk is, and lasts until the next column is asked for.
   std::string_view keep(std::string_view text) {
@@ -285,11 +231,6 @@ class ParquetRecords : public Records {
 };
 
 }  // namespace
-
-bool is_read_directly(TypeId type) {
-  return meaning_of(type, 0) || type == TypeId::Float || type == TypeId::Double || type == TypeId::Varchar ||
-         type == TypeId::Blob;
-}
 
 std::unique_ptr<Records> parquet_records(const std::vector<Duckdb::Chunk>& chunks,
                                          const ParquetColumns& columns) {

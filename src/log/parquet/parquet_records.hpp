@@ -16,9 +16,6 @@ struct ParquetColumn {
 /// By column of the layout; nothing for one that isn't read.
 using ParquetColumns = std::vector<std::optional<ParquetColumn>>;
 
-/// Other types must be cast to one of these first.
-bool is_read_directly(duck::TypeId type);
-
 /// The chunks and the columns outlive the records.
 std::unique_ptr<Records> parquet_records(const std::vector<Duckdb::Chunk>& chunks,
                                          const ParquetColumns& columns);

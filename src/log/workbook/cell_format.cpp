@@ -46,7 +46,7 @@ std::optional<std::string> spell_days(double days, const StoredFigure& figure) {
   using Kind = CellFormat::Kind;
   constexpr std::int64_t kDayMilliseconds = rules::kSecondsPerDay * 1000;
   // The days on which 1970 and the year 10000 start. Counting from 1900 takes that for a leap year.
-  const std::int64_t epoch = figure.counts_from_1904 ? 24'107 : 25'569;
+  const std::int64_t epoch = 25'569 - (figure.counts_from_1904 ? kDaysTo1904 : 0);
   const std::int64_t end = epoch + 2'932'897;
   constexpr std::int64_t kFalseLeapDay = 60;
   if (days < 0 || days >= static_cast<double>(end)) return std::nullopt;

@@ -116,7 +116,10 @@ class SheetChooser {
   std::unique_ptr<TableFile> open(const Workbook::Sheet& sheet) const {
     std::optional<Input> text =
         sheet_input(input_, workbook_, sheet, options_.decimal_mark == ',' ? ',' : '.');
-    return text ? std::make_unique<TextFile>(std::move(*text), rules_, options_) : nullptr;
+    if (!text) return nullptr;
+    auto file = std::make_unique<TextFile>(std::move(*text), rules_, options_);
+    file->layout().counts_from_1904 = workbook_->counts_from_1904;
+    return file;
   }
 
   const Input& input_;

@@ -5,6 +5,7 @@
 
 #include <vector>
 
+#include "base/run.hpp"
 #include "base/text.hpp"
 #include "log/limits.hpp"
 #include "satbo/error.hpp"
@@ -75,6 +76,7 @@ XmlReader::XmlReader(Archive archive, std::string part)
 bool XmlReader::read_on() {
   constexpr int kStepBytes = 1 << 14;
   if (ended_) return false;
+  throw_if_cancelled();
   void* const buffer = XML_GetBuffer(parser_.get(), kStepBytes);
   if (buffer == nullptr) throw std::bad_alloc();
   const std::size_t size = stream_->read(static_cast<char*>(buffer), kStepBytes);
