@@ -21,8 +21,7 @@ std::vector<Table> search_cost_suite(const Context& context);
 
 std::vector<Suite> all_suites() {
   return {
-      {"scale", "check and audit on ten million rows, as CSV and Parquet, beside DuckDB and data.table",
-       scale_suite},
+      {"scale", "check and audit on ten million rows, beside R's data.table", scale_suite},
       {"cluster", "check and audit on fifty million rows in two ClickHouse shards", cluster_suite},
       {"owners", "Findings and hardening on real logs whose holes are known", owners_suite},
       {"production", "A generated rule set of production size, and a world with labelled fraud",
