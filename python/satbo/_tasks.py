@@ -68,9 +68,10 @@ def audit(
     """Finds the one-field changes that no rule catches, with a patch for each. `rules` is None for none yet."""
     call = _Call(locals())
     outputs = _native.audit(native_rules(rules), native_log(log, call.warn), call.keywords, call.warn)
-    if rules is None:
+    data = json.loads(outputs["json"])
+    if rules is None and data["findings"]:
         outputs["text"] += '\nTo write these as a first rule file:\n  satbo.harden(None, log, "first.rules")\n'
-    return call.report(AuditReport, outputs, json.loads(outputs["json"]))
+    return call.report(AuditReport, outputs, data)
 
 
 def harden(

@@ -84,9 +84,11 @@ std::string read_file(const std::string& path, std::size_t max_bytes) {
   if (file.get() < 0) throw InputError(failure("read", path));
   std::string content;
   std::array<char, 1 << 16> buffer{};
-  while (const ssize_t size = ::read(file.get(), buffer.data(), buffer.size())) {
-    if (size < 0 && errno != EINTR) throw InputError(failure("read", path));
+  while (true) {
     throw_if_cancelled();
+    const ssize_t size = ::read(file.get(), buffer.data(), buffer.size());
+    if (size == 0) break;
+    if (size < 0 && errno != EINTR) throw InputError(failure("read", path));
     if (size > 0) content.append(buffer.data(), static_cast<std::size_t>(size));
     if (content.size() > max_bytes) {
       throw InputError(fmt::format("{}: the file is over the limit of {} MiB", path, max_bytes >> 20));

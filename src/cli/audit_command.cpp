@@ -79,8 +79,8 @@ struct AuditCommand {
     if (!html_path.empty()) write_file(html_path, audited.html(triage));
     if (!sarif_path.empty()) write_file(sarif_path, report::audit_sarif(result, triage, gates.with_shallow));
     print(audited, triage, synthetic);
-    if (!has_rules && !result.findings.empty()) {
-      const std::string advice = advise_first_harden(settled_request());
+    if (!has_rules) {
+      const std::string advice = advise_newcomer(settled_request(), result);
       json ? notices.warn(advice) : print_text("\n" + advice + "\n");
     }
     const bool whole =

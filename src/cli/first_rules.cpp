@@ -8,7 +8,6 @@
 
 #include "base/text.hpp"
 #include "cli/arguments.hpp"
-#include "database/url.hpp"
 #include "rules/parser.hpp"
 #include "satbo/error.hpp"
 #include "tasks/call.hpp"
@@ -17,13 +16,9 @@
 namespace satbo::cli {
 namespace {
 
-bool has_ending(const std::string& path, std::initializer_list<std::string_view> endings) {
-  return std::ranges::count(endings, to_lower(std::filesystem::path(path).extension().string())) > 0;
-}
-
 /// A script whose LOG is unset must fail, and not audit its rule file as if that were a table.
 bool holds_rules(const std::string& path) {
-  if (has_ending(path, {".rules", ".sql", ".dmn", ".radar"})) return true;
+  if (tasks::is_named_like_rules(path)) return true;
   std::error_code unreadable;
   if (!std::filesystem::is_regular_file(path, unreadable)) return false;
   try {
@@ -34,12 +29,6 @@ bool holds_rules(const std::string& path) {
   } catch (const InputError&) {
     return false;
   }
-}
-
-bool is_named_like_log(const std::string& path) {
-  std::error_code unreadable;
-  return database::is_url(path) || std::filesystem::is_directory(path, unreadable) ||
-         has_ending(path, {".csv", ".tsv", ".jsonl", ".ndjson", ".parquet", ".xlsx", ".xlsm", ".gz", ".zst"});
 }
 
 std::string as_shell_word(const std::string& word) {
@@ -105,7 +94,7 @@ bool settle_rules_and_log(tasks::RuleInput& rules, tasks::LogInput& log) {
   const std::string first = rules.path;
   if (first.empty() && log.locations.empty())
     throw InputError("LOG is required: a file of transactions, such as a CSV");
-  const bool may_be_log = log.locations.empty() || is_named_like_log(first);
+  const bool may_be_log = log.locations.empty() || tasks::is_named_like_log(first);
   if (!may_be_log || holds_rules(first)) {
     if (log.locations.empty()) throw InputError("LOG is required, after the rules in " + first);
     return true;
@@ -119,14 +108,17 @@ bool settle_rules_and_log(tasks::RuleInput& rules, tasks::LogInput& log) {
   return false;
 }
 
-std::string advise_first_harden(const tasks::AuditRequest& request) {
+std::string advise_newcomer(const tasks::AuditRequest& request, const audit::Report& report) {
+  if (report.findings.empty())
+    return "No pattern was found to propose a rule from. A longer log may show some.";
   tasks::HardenRequest next{.log = request.log, .options = {.audit = request.options}};
   next.log.journal.clear();  // A journal is for one command's scans.
   std::string command = "satbo harden";
   for (const std::string& location : request.log.locations)
     command += " " + as_shell_word(tasks::without_passwords(location));
-  return fmt::format("Next, write a first rule file, with those that a backtest finds safe:\n  {}{} -o {}",
-                     command, flags_of(next), unused_rule_file());
+  return fmt::format(
+      "Next, write a first rule file, which enforces the safe findings and watches the rest:\n  {}{} -o {}",
+      command, flags_of(next), unused_rule_file());
 }
 
 }  // namespace satbo::cli

@@ -15,6 +15,6 @@ Options with_log_and_any_rules(tasks::RuleInput& rules, tasks::LogInput& log, co
 bool settle_rules_and_log(tasks::RuleInput& rules, tasks::LogInput& log);
 
 /// Names the command that writes an audit's findings as a first rule file, reading the log in the same way.
-std::string advise_first_harden(const tasks::AuditRequest& request);
+std::string advise_newcomer(const tasks::AuditRequest& request, const audit::Report& report);
 
 }  // namespace satbo::cli

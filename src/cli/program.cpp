@@ -16,6 +16,9 @@
 namespace satbo::cli {
 namespace {
 
+constexpr std::string_view kHowToStart =
+    "Start with: satbo audit RULES LOG, or with no rules yet: satbo audit LOG";
+
 CLI::Validator within(std::pair<double, double> range) {
   const auto check = [range](const std::string& text) -> std::string {
     double value = 0;
@@ -49,8 +52,8 @@ int parse_and_run(int argc, char** argv) {
                "satbo");
   app.set_version_flag("--version", "satbo " SATBO_VERSION);
   app.footer(
-      "Start with: satbo audit RULES LOG, or with no rules yet: satbo audit LOG\n"
-      "Exit status: 0 done, 1 a --fail-on gate tripped, 2 bad input or usage, 3 an outside system failed.");
+      std::string(kHowToStart) +
+      "\nExit status: 0 done, 1 a --fail-on gate tripped, 2 bad input or usage, 3 an outside system failed.");
   app.require_subcommand(1);
   const std::vector<Command> commands = all_commands();
   std::vector<std::string> names;
@@ -61,8 +64,9 @@ int parse_and_run(int argc, char** argv) {
   }
   if (argc > 1 && argv[1][0] != '-' && std::find(names.begin(), names.end(), argv[1]) == names.end()) {
     const std::optional<std::string> guess = closest(argv[1], names);
-    throw InputError(guess ? fmt::format("no such command; did you mean '{}'?", *guess)
-                           : fmt::format("no such command; the commands are {}", join(names, ", ")));
+    throw InputError(
+        guess ? fmt::format("no such command; did you mean '{}'?", *guess)
+              : fmt::format("no such command; the commands are {}\n{}", join(names, ", "), kHowToStart));
   }
   try {
     app.parse(argc, argv);

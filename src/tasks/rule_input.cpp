@@ -1,6 +1,7 @@
 #include "tasks/rule_input.hpp"
 
 #include <algorithm>
+#include <filesystem>
 
 #include "base/text.hpp"
 #include "database/url.hpp"
@@ -25,6 +26,23 @@ std::map<std::string, std::string> list_files(const std::vector<std::string>& li
   return files;
 }
 
+bool has_ending(const std::string& path, std::initializer_list<std::string_view> endings) {
+  return std::ranges::count(endings, to_lower(std::filesystem::path(path).extension().string())) > 0;
+}
+
+importers::Imported import_input(const RuleInput& input, const importers::Options& options,
+                                 const Notices& notices) {
+  try {
+    return importers::import_source(input.text ? *input.text : rules::read_source(input.path, notices),
+                                    options, notices);
+  } catch (const InputError& error) {
+    if (!is_named_like_log(input.path)) throw;
+    throw InputError(
+        std::string(error.what()) +
+        "\nIs that the log? The rules come first. With none yet, audit the log alone, and it proposes some.");
+  }
+}
+
 }  // namespace
 
 RuleInput no_rules(const LogInput& log) {
@@ -37,15 +55,21 @@ bool is_sql_file(const std::string& path) {
   return to_lower(path).ends_with(".sql");
 }
 
+bool is_named_like_rules(const std::string& path) {
+  return has_ending(path, {".rules", ".sql", ".dmn", ".radar"});
+}
+
+bool is_named_like_log(const std::string& path) {
+  std::error_code unreadable;
+  return database::is_url(path) || std::filesystem::is_directory(path, unreadable) ||
+         has_ending(path, {".csv", ".tsv", ".jsonl", ".ndjson", ".parquet", ".xlsx", ".xlsm", ".gz", ".zst"});
+}
+
 importers::Imported load_rules(const RuleInput& input, importers::Options options, const Notices& notices) {
   options.accept = input.options.accept;
   options.lists = list_files(input.options.lists);
   if (!input.options.table.empty()) options.sql.table = input.options.table;
-  importers::Imported imported =
-      input.imported
-          ? *input.imported
-          : importers::import_source(input.text ? *input.text : rules::read_source(input.path, notices),
-                                     options, notices);
+  importers::Imported imported = input.imported ? *input.imported : import_input(input, options, notices);
   if (!input.has_other_files) refuse_idle_options(input.options, {imported.outline.format});
   return imported;
 }

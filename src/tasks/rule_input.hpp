@@ -26,6 +26,10 @@ RuleInput no_rules(const LogInput& log);
 /// Whether a RULES argument is a script of SQL constraints.
 bool is_sql_file(const std::string& path);
 
+/// For telling a user who has mixed the two up. A name such as a.json is neither.
+bool is_named_like_rules(const std::string& path);
+bool is_named_like_log(const std::string& path);
+
 /// Reads the rules with their own options, and whatever `options` has besides.
 importers::Imported load_rules(const RuleInput& input, importers::Options options, const Notices& notices);
 

@@ -54,6 +54,12 @@ TEST_F(FirstRules, AreWhatAnEmptyRuleFileGives) {
   EXPECT_THAT(alone.err, HasSubstr("satbo harden - --missing n/a -o first.rules"));
 }
 
+TEST_F(FirstRules, AreNotPromisedFromTooFewRows) {
+  const std::string out = run("head -3 'my log.csv' | satbo audit -").out;
+  EXPECT_THAT(out, HasSubstr("No pattern was found"));
+  EXPECT_EQ(out.find("satbo harden"), std::string::npos);
+}
+
 TEST_F(FirstRules, ARuleFileIsNeverTakenForALog) {
   scratch.write("mine.txt", "RULE small: amount < 5\nRULE known: kind = 'card'\n");
   for (const std::string& rules : {std::string("mine.txt"), source_path("examples/engines/limits.json")}) {
@@ -63,6 +69,7 @@ TEST_F(FirstRules, ARuleFileIsNeverTakenForALog) {
   }
   EXPECT_THAT(run("satbo audit 'my log.csv' mine.txt").err, HasSubstr("RULES come before the LOG"));
   EXPECT_THAT(run("satbo harden 'my log.csv' -o 'my log.csv'").err, HasSubstr("this is the log"));
+  EXPECT_THAT(run("satbo check 'my log.csv' mine.txt").err, HasSubstr("The rules come first"));
   EXPECT_EQ(run("satbo audit").status, 2);
 }
 

@@ -59,10 +59,10 @@ class Descriptor {
   /// From the present place if `offset` is negative.
   std::size_t read(char* out, std::size_t size, off_t offset) const {
     while (true) {
+      throw_if_cancelled();
       const ssize_t got = offset < 0 ? ::read(number_, out, size) : ::pread(number_, out, size, offset);
       if (got >= 0) return static_cast<std::size_t>(got);
       if (errno != EINTR) fail();
-      throw_if_cancelled();
     }
   }
 

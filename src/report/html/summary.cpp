@@ -54,13 +54,14 @@ Markup summary(const Subject& subject) {
   }
   const std::size_t count = report.findings.size();
   const std::string alarm = count > 0 ? "alarm" : "";
-  Markup content =
-      styled("ul", "tiles",
-             tile(with_commas(count), count == 1 ? "finding to review" : "findings to review", alarm) +
-                 tile(exposed_share(report), "of traffic open to at least one", alarm) +
-                 tile(with_commas(report.rows), "transactions examined") +
-                 tile(percent(report.share(report.accepted)),
-                      "accepted by " + count_of(report.rules.rules.size(), "rule")));
+  Markup content = styled(
+      "ul", "tiles",
+      tile(with_commas(count), count == 1 ? "finding to review" : "findings to review", alarm) +
+          tile(exposed_share(report), "of traffic open to at least one", alarm) +
+          tile(with_commas(report.rows), "transactions examined") +
+          tile(percent(report.share(report.accepted)),
+               report.rules.rules.empty() ? "accepted, with no rule yet"
+                                          : "accepted by " + count_of(report.rules.rules.size(), "rule")));
   if (!report.completeness.is_whole())
     content += styled("p", report.completeness.out_of_time ? "caveat" : "note", report.completeness.caveat());
   return content + tag("p", conclusion(subject)) +
