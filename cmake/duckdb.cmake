@@ -4,7 +4,7 @@ set(SATBO_DUCKDB_FOLDER ${PROJECT_SOURCE_DIR}/packaging/duckdb/node_modules/@duc
 # satbo_link_duckdb(FOLDER) lets the programs and libraries that are built in that folder find it.
 function(satbo_link_duckdb folder)
   file(MAKE_DIRECTORY ${folder})
-  file(CREATE_LINK ${SATBO_DUCKDB_FOLDER}/libduckdb.so ${folder}/libduckdb.so SYMBOLIC)
+  file(CREATE_LINK ${SATBO_DUCKDB_FOLDER}/libduckdb.so ${folder}/libduckdb.so RESULT only_parquet_needs_it SYMBOLIC)
 endfunction()
 
 # satbo_install_duckdb(DESTINATION [ARGUMENT OF INSTALL...]) installs it, with its licence, if it is there by then.
