@@ -15,7 +15,7 @@ satbo_link_duckdb(${package})
 file(GLOB modules CONFIGURE_DEPENDS satbo/*.py satbo/*.pyi satbo/py.typed)
 foreach(module ${modules})
   cmake_path(GET module FILENAME name)
-  file(CREATE_LINK ${module} ${package}/${name} SYMBOLIC)
+  file(CREATE_LINK ${module} ${package}/${name} COPY_ON_ERROR SYMBOLIC)
 endforeach()
 
 # What a wheel holds.

@@ -9,6 +9,7 @@
 #include "base/text.hpp"
 #include "log/file/field_plan.hpp"
 #include "log/file/file_reader.hpp"
+#include "log/file/typed_text.hpp"
 #include "log/limits.hpp"
 #include "log/streamed_log.hpp"
 
@@ -38,6 +39,7 @@ class FrameRecords : public log::Records {
     const log::Column& block = column.blocks[block_];
     cells.assign(data_rows, {});
     spelt_.clear();
+    const log::TypedText typed(request, tidying);
     const auto figure = [&](std::string text) {
       std::ranges::replace(text, '.', request.decimal_mark);
       const std::size_t size = text.size();
@@ -53,7 +55,7 @@ class FrameRecords : public log::Records {
       } else {
         cell = figure(format_value(block.value(row, column.type), column.type, 0));
       }
-      cells[row] = request.cell_of(cell);
+      typed.put(cell, cells[row]);
     });
   }
 

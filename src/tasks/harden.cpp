@@ -1,5 +1,7 @@
 #include "tasks/harden.hpp"
 
+#include <fmt/core.h>
+
 #include <filesystem>
 
 #include "base/encoding.hpp"
@@ -46,7 +48,7 @@ void check_output(const HardenRequest& request, const rules::RuleFile& file, con
   for (const rules::Expr& list : file.definitions.lists) {
     const std::string& name = list->list->file();
     if (!name.empty() && !std::filesystem::exists(std::filesystem::path(output).parent_path() / name, absent))
-      notices.warn(output + " will need a copy of " + name + " beside it");
+      notices.warn(fmt::format("{} will need a copy of {} beside it", output, name));
   }
 }
 

@@ -38,7 +38,7 @@ def as_read(column: Any) -> list[Optional[str]]:
     (np.array([-2 ** 63, 1]), ["-9223372036854775808", "1"]),
     (pd.array([True, None, False], "boolean"), ["true", None, "false"]),
     ([True, None], ["true", None]),
-    (["NA", "", " a ", None, "NULL", "é"], ["NA", "", " a ", None, "NULL", "é"]),
+    (["NA", "", " a ", None, "NULL", "é"], ["NA", None, "a", None, "NULL", "é"]),
     (pd.array(["007", None, "7"], "string"), ["007", None, "7"]),
     (pd.Categorical(["b", None, "NA"], categories=["unused", "b", "NA"]), ["b", None, "NA"]),
     (pd.Categorical([5, None, 7]), ["5", None, "7"]),
@@ -164,10 +164,8 @@ def test_a_real_log_gives_the_same_results_as_its_csv(name: str) -> None:
     rules, log = OWNERS / name / "owner.rules", OWNERS / name / "log.csv"
     if not log.exists():
         pytest.skip("no outside data")
-    # Left to itself, pandas would hold other rows: it takes N/A for missing, and keeps a CSV's padding.
+    # Left to itself, pandas would hold other rows, as it takes N/A for missing.
     frame = pd.read_csv(log, keep_default_na=False, na_values=["", "NA", "NULL"], float_precision="round_trip")
-    for place, column in enumerate(frame.select_dtypes(object)):
-        stripped = frame[column].str.strip()
-        frame[column] = stripped.mask(stripped == "").astype("category" if place % 2 else "object")
+    frame = frame.astype({column: "category" for column in frame.select_dtypes(object).columns[::2]})
     assert satbo.check(rules, frame).json == satbo.check(rules, log).json
     assert substance(satbo.audit(rules, frame)) == substance(satbo.audit(rules, log))

@@ -5,9 +5,8 @@
 #include <deque>
 #include <numeric>
 
-#include "log/file/clues.hpp"
-#include "log/file/csv_grid.hpp"
 #include "log/file/stored_column.hpp"
+#include "log/file/typed_text.hpp"
 #include "log/kernels.hpp"
 #include "log/parquet/values.hpp"
 
@@ -25,14 +24,6 @@ struct Hugeint {
   std::uint64_t lower;
   std::int64_t upper;
 };
-
-/// A file that has NULL needs no words for it, so only those of --missing count in text.
-std::vector<std::string> without_usual_words(std::vector<std::string> missing) {
-  for (const std::string& word : kMissingWords) {
-    if (const auto usual = std::ranges::find(missing, word); usual != missing.end()) missing.erase(usual);
-  }
-  return missing;
-}
 
 class ParquetRecords : public Records {
  public:
@@ -174,17 +165,9 @@ class ParquetRecords : public Records {
     const std::optional<ParquetColumn>& column = columns_[request.column];
     if (!column) return;
     const Bitmap& present = present_[request.column];
-    const std::vector<std::string> missing =
-        request.as_text ? without_usual_words(request.missing) : request.missing;
+    const TypedText typed(request, tidying);
     const auto put = [&, out = cells.data()](std::size_t row, std::string_view text) {
-      if (text.empty()) return;
-      if (may_pad(text.front()) || may_pad(text.back())) [[unlikely]] {
-        const std::size_t size = text.size();
-        text = unpadded(text);
-        if (text.empty()) return;
-        tidying.trimmed = tidying.trimmed || text.size() != size;
-      }
-      if (missing.empty() || std::ranges::find(missing, text) == missing.end()) out[row] = text;
+      typed.put(text, out[row]);
     };
     ValueSpeller speller(request.decimal_mark);
     const auto put_float = [&](std::size_t row, auto value) { put(row, keep(speller.of_float(value))); };
@@ -209,9 +192,6 @@ class ParquetRecords : public Records {
       throw FatalFault{0, "the file changed while it was being read"};
     }
   }
-
-  /// True of spaces, tabs and the bytes of a no-break space, and of few others.
-  static bool may_pad(char byte) { return static_cast<signed char>(byte) <= ' '; }
 
   /// A copy that is padded as a chunk is, and lasts until the next column is asked for.
   std::string_view keep(std::string_view text) {
