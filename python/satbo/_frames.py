@@ -37,7 +37,10 @@ def copy_frame(data: Any, warn: Callable[[str], None]) -> Frame:
         raise InputError("DataFrame: there are no columns")
     frame = Frame(len(data))
     for name, series in levels + columns:
-        _ColumnCopier(frame, name, series, warn).copy()
+        try:
+            _ColumnCopier(frame, name, series, warn).copy()
+        except (UnicodeError, OverflowError, TypeError, pd.errors.OutOfBoundsTimedelta) as error:
+            raise InputError(f"DataFrame: cannot read column {name!r}: {error}") from error
     return frame
 
 
@@ -162,10 +165,7 @@ class _ColumnCopier:
         self.add_spelt(map(_spell, distinct), places, pd.api.types.infer_dtype(distinct))
 
     def add_spelt(self, words: Iterable[str], places: Any, kind: str) -> None:
-        try:
-            encoded = [word.encode() for word in words]
-        except UnicodeEncodeError as error:
-            raise InputError(f"DataFrame: {self.name!r} holds {error.object[:60]!r}, which is not Unicode") from None
+        encoded = [word.encode() for word in words]
         are_figures = kind in ("decimal", "floating", "mixed-integer-float", "timedelta", "timedelta64")
         self.frame.add_words(self.name, self.with_gaps(places), encoded, are_figures)
 

@@ -32,7 +32,7 @@ def check(
     where: str | None = None, threads: int | None = None, skip_bad_rows: bool = False, missing: Texts = (),
     encoding: str | None = None, delimiter: str | None = None, header_line: int | None = None,
     decimal_mark: DecimalMark | None = None, date_order: DateOrder | None = None, zones: Named = (),
-    sheet: str | None = None, list_files: bool = False, table: str | None = None,
+    sheet: str | int | None = None, list_files: bool = False, table: str | None = None,
     max_queries: int | None = None, query_timeout: int | None = None, explain: bool = False,
     journal: Path | None = None,
 ) -> CheckReport:
@@ -61,7 +61,7 @@ def audit(
     where: str | None = None, threads: int | None = None, skip_bad_rows: bool = False, missing: Texts = (),
     encoding: str | None = None, delimiter: str | None = None, header_line: int | None = None,
     decimal_mark: DecimalMark | None = None, date_order: DateOrder | None = None, zones: Named = (),
-    sheet: str | None = None, list_files: bool = False, table: str | None = None,
+    sheet: str | int | None = None, list_files: bool = False, table: str | None = None,
     max_queries: int | None = None, query_timeout: int | None = None, explain: bool = False,
     journal: Path | None = None,
 ) -> AuditReport:
@@ -85,7 +85,7 @@ def harden(
     where: str | None = None, threads: int | None = None, skip_bad_rows: bool = False, missing: Texts = (),
     encoding: str | None = None, delimiter: str | None = None, header_line: int | None = None,
     decimal_mark: DecimalMark | None = None, date_order: DateOrder | None = None, zones: Named = (),
-    sheet: str | None = None, list_files: bool = False, table: str | None = None,
+    sheet: str | int | None = None, list_files: bool = False, table: str | None = None,
     max_queries: int | None = None, query_timeout: int | None = None, explain: bool = False,
     journal: Path | None = None,
 ) -> HardenReport:
@@ -118,7 +118,7 @@ def diff(
     where: str | None = None, threads: int | None = None, skip_bad_rows: bool = False, missing: Texts = (),
     encoding: str | None = None, delimiter: str | None = None, header_line: int | None = None,
     decimal_mark: DecimalMark | None = None, date_order: DateOrder | None = None, zones: Named = (),
-    sheet: str | None = None, list_files: bool = False, table: str | None = None,
+    sheet: str | int | None = None, list_files: bool = False, table: str | None = None,
     max_queries: int | None = None, query_timeout: int | None = None, explain: bool = False,
     journal: Path | None = None,
 ) -> DiffReport:
@@ -134,6 +134,8 @@ class _Call:
         self.keywords = dict(arguments)
         if isinstance(now := arguments["now"], datetime.date):
             self.keywords["now"] = now.isoformat()
+        if isinstance(sheet := arguments.get("sheet"), int):
+            self.keywords["sheet"] = str(sheet)
         self.notes: list[str] = []
 
     def warn(self, message: str) -> None:

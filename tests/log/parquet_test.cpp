@@ -59,6 +59,7 @@ TEST(Parquet, FollowsTheRulesTypesAsOtherFilesDo) {
   EXPECT_EQ(read_values("1.234::DOUBLE, 1e30", "RULE r: a > 0", {.decimal_mark = ','}).cells.substr(0, 7),
             "1.234 1");
   EXPECT_EQ(read_values("'NA', 'n/a', 'NULL'", "FIELD a TEXT", {.missing = {"n/a", "NULL"}}).cells, "NA ~ ~");
+  EXPECT_EQ(read_values("-999, 4", "RULE r: a > 0", {.missing = {"-999"}}).cells, "~ 4");
   EXPECT_EQ(read_values("-0.05, 10.00", "FIELD a TEXT").cells, "-0.05 10.00");
   EXPECT_EQ(read_values("TIMESTAMP '1969-12-31 23:59:59.25', '0001-01-01'", "FIELD a TEXT").cells,
             "1969-12-31 23:59:59.25 0001-01-01 00:00:00");

@@ -80,6 +80,12 @@ def test_a_bad_cell_far_down_is_named_or_skipped(odd: object, message: str) -> N
     assert (report.rows, [verdict.row for verdict in report.verdicts]) == (40_001, [40_002])
 
 
+def test_a_sentinel_can_stand_for_missing() -> None:
+    frame = pd.DataFrame({"x": [-999, 1.5], "day": pd.to_datetime(["2026-03-01", "1900-01-01"])})
+    report = satbo.check(satbo.Rules("RULE r: x > 0 AND day > '2000-01-01'"), frame, missing=["-999", "1900-01-01"])
+    assert (report.accepted, report.rules[0].undecided) == (2, 2)
+
+
 def test_a_sum_in_floats_gets_a_warning() -> None:
     frame = pd.DataFrame({"a": [0.1], "b": [0.2]}).eval("c = a + b")
     report = satbo.check(satbo.Rules("RULE adds_up: c = a + b"), frame)
@@ -88,7 +94,8 @@ def test_a_sum_in_floats_gets_a_warning() -> None:
 
 @pytest.mark.parametrize("frame, options, message", [
     (pd.DataFrame(), {}, "no columns"),
-    (pd.DataFrame({"x": ["\ud800"]}), {}, "not Unicode"),
+    (pd.DataFrame({"x": ["\ud800"]}), {}, "cannot read column 'x'"),
+    (pd.DataFrame({"x": [{(1, 2): 3}]}), {}, "cannot read column 'x'"),
     (pd.DataFrame({"x": ["a", "a\0b"]}), {}, "row 2: .* zero byte"),
     (pd.DataFrame([[1, 2]], columns=["x", "x"]), {}, "both called 'x'"),
     (pd.DataFrame({"x": [1]}), {"delimiter": ";"}, "not a DataFrame"),

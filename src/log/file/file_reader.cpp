@@ -70,6 +70,15 @@ void describe_spellings(const std::vector<FieldPlan>& plans, const std::vector<C
   }
 }
 
+/// A sentinel such as --missing -999 or 1900-01-01 is only seen once the values are spelt out.
+std::optional<StoredColumn> stored_column(Records& records, const FieldPlan& plan,
+                                          const FileOptions& options) {
+  const auto has_digit = [](const std::string& word) {
+    return word.find_first_of("0123456789") != word.npos;
+  };
+  return std::ranges::any_of(options.missing, has_digit) ? std::nullopt : records.get_stored(plan.column);
+}
+
 Block without_bad_rows(Block block, const Records& records, const std::vector<Count>& bad_lines) {
   if (bad_lines.empty()) return block;
   block.number_offsets.assign(records.places.begin(), records.places.end());
@@ -119,7 +128,7 @@ bool FileReader::survey(bool first_only) {
         Cells cells;
         for (std::size_t i = 0; i < plans_.size(); ++i) {
           if (plans_[i].field.type == rules::Type::Text && plans_[i].note.empty()) continue;
-          if (const std::optional<StoredColumn> stored = records.get_stored(plans_[i].column)) {
+          if (const std::optional<StoredColumn> stored = stored_column(records, plans_[i], options_)) {
             some[i] = weigh_stored(*stored);
           } else {
             records.get_cells({plans_[i].column, plans_[i].missing}, cells);
@@ -234,7 +243,7 @@ TableFile::Merge FileReader::read_chunk(Records& records, const Consumer& consum
 Column FileReader::read_field(Records& records, const FieldPlan& plan, Cells& cells, ColumnFacts& facts,
                               Faults& faults) const {
   const bool is_text = plan.field.type == rules::Type::Text;
-  std::optional<StoredColumn> stored = is_text ? std::nullopt : records.get_stored(plan.column);
+  std::optional<StoredColumn> stored = is_text ? std::nullopt : stored_column(records, plan, options_);
   if (std::optional<Column> column = stored ? column_for(plan, std::move(*stored)) : std::nullopt) {
     facts.scale = column->scale();
     return std::move(*column);
