@@ -121,7 +121,7 @@ void Frame::add_words(std::string name, std::span<const std::int64_t> places,
 }
 
 std::shared_ptr<log::Log> open_frame(std::shared_ptr<const Frame> frame, const rules::RuleFile& rules,
-                                     log::FileOptions options, const Notices& notices) {
+                                     const log::FileOptions& options, const Notices& notices) {
   if (!options.encoding.empty() || options.delimiter != 0 || options.header_line > 0 ||
       !options.sheet.empty())
     throw InputError("--encoding, --delimiter, --header-line and --sheet are for a file, not a DataFrame");

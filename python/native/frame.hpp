@@ -46,6 +46,6 @@ class Frame {
 };
 
 std::shared_ptr<log::Log> open_frame(std::shared_ptr<const Frame> frame, const rules::RuleFile& rules,
-                                     log::FileOptions options, const Notices& notices);
+                                     const log::FileOptions& options, const Notices& notices);
 
 }  // namespace satbo::python

@@ -7,12 +7,12 @@
 namespace satbo::python {
 namespace {
 
-void translate_error(std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param): pybind11's
+void translate_error(std::exception_ptr thrown) {
   const auto raise = [](const char* name, const std::exception& error) {
     PyErr_SetObject(py::module_::import("satbo._errors").attr(name).ptr(), text_of(error.what()).ptr());
   };
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const InputError& error) {
     raise("InputError", error);
   } catch (const ExternalError& error) {
