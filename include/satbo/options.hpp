@@ -43,6 +43,8 @@ struct LogSource {
   std::string where;
   /// 0 for one a core.
   std::size_t threads = 0;
+  /// As in "2G" or "500MB". By default, all that there is.
+  std::string memory;
 
   // For files. What is left at its default is found out.
   bool skip_bad_rows = false;
@@ -103,7 +105,7 @@ struct AuditOptions {
   /// A condition: the rows that are known to be bad.
   std::string bad;
   double min_coverage = 0;
-  std::size_t depth = 2;
+  std::size_t depth = 5;
   std::size_t sample_rows = 50'000;
   std::size_t rounds = 15;
   std::size_t batch = 30;

@@ -27,7 +27,8 @@ std::string Completeness::caveat() const {
   if (out_of_time) sentences.emplace_back("The time limit ended the search, so there may be other gaps.");
   if (budgeted) {
     sentences.emplace_back(
-        "This method asks only about what its sample suggests, so there may be other gaps.");
+        "This method combines conditions only where the counts or the sample suggest it, so there may be "
+        "other gaps.");
   } else if (conditions_narrowed || relations_narrowed) {
     sentences.push_back(fmt::format("The log offers too many {} to try them all; the likeliest were tried.",
                                     !relations_narrowed   ? "conditions"

@@ -12,7 +12,7 @@ struct Completeness {
   /// The log offers more conditions, or more choices of fields for relations, than were tried.
   bool conditions_narrowed = false;
   bool relations_narrowed = false;
-  /// Only what the sample suggested was asked about.
+  /// The log was grouped by some sets of fields, and not by all at once.
   bool budgeted = false;
   /// Candidates that were left for want of a scan: to count them, or to fetch a row to replay.
   std::size_t unasked = 0;

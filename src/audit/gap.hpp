@@ -58,6 +58,8 @@ struct Gap {
   /// True of the accepted rows that are covered.
   rules::Expr exposure;
 
+  /// Until then, `covered` and `precedents` are 0, and the hole's support may be an estimate.
+  bool is_counted = false;
   Count covered = 0;
   /// Accepted rows that meet precondition and action already, which only a tolerance admits.
   Count precedents = 0;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "audit/holes/sifter.hpp"
+#include "audit/holes/unsearched.hpp"
 #include "audit/relations/relations.hpp"
 #include "audit/survey/association.hpp"
 #include "audit/wording.hpp"
@@ -56,50 +57,58 @@ std::vector<bool> dimensions_for(const Survey& survey, const Axis& axis, double 
 
 }  // namespace
 
-std::optional<log::Groups> group_log(const Survey& survey, log::Log& log) {
-  constexpr std::size_t kMostGroupsFetched = 300'000;
-  if (survey.is_complete) return survey.sample_groups();
-  if (log.queries() > 0) {
-    // Rows that are alone in the sample foretell the groups to come; a hopeless query is not worth a scan.
-    const double alone = static_cast<double>(std::ranges::count(survey.sample_groups().rows, 1)) /
-                         static_cast<double>(survey.sample.size() + 1);
-    if (alone > 0.5 && alone * static_cast<double>(survey.profile.rows) > 20.0 * kMostGroupsFetched)
-      return std::nullopt;
-  }
-  return log.group({survey.accepted, survey.catalogue.dimensions, {}, kMostGroupsFetched});
+std::vector<Grouping> whole_grouping(log::Groups groups) {
+  std::vector<Grouping> groupings;
+  groupings.push_back({std::vector<bool>(groups.codes.size(), true), std::move(groups)});
+  return groupings;
 }
 
-HoleSearch find_holes(const Survey& survey, log::Groups groups, const Settings& settings,
+HoleSearch find_holes(const Survey& survey, std::vector<Grouping> groupings, const Settings& settings,
                       const Deadline& deadline, const Notices& notices) {
   HoleSearch search;
   const std::vector<std::size_t> fields = tampered_fields(survey, settings);
   search.completeness.conditions_narrowed = survey.catalogue.narrowed && settings.depth > 0;
+  const bool is_whole = groupings.size() == 1 && std::ranges::count(groupings[0].dimensions, false) == 0;
   // Each index can be as large as the log, so a large log has one at a time.
   constexpr double kMostCellsTwice = 3e7;
-  const auto cells = static_cast<double>(groups.rows.size() * groups.codes.size());
+  const double cells =
+      is_whole ? static_cast<double>(groupings[0].groups.rows.size() * groupings[0].groups.codes.size()) : 0;
   const std::size_t threads = cells > kMostCellsTwice ? 1 : log::thread_count(settings.threads);
   log::run_in_order(threads, fields.size(), [&](std::size_t done) -> log::Commit {
     const Axis& axis = survey.axes[fields[done]];
     // One hard field may take more than its share of the time, but not all of it.
     const Deadline own(deadline.seconds_left() *
                        std::min(0.8, 3.0 / static_cast<double>(fields.size() - done)));
-    const std::vector<bool> dimensions =
-        dimensions_for(survey, axis, cells * static_cast<double>(fields.size()));
+    const std::vector<bool> wanted = dimensions_for(survey, axis, cells * static_cast<double>(fields.size()));
     const bool is_last_use = fields.size() == 1 || (threads == 1 && done + 1 == fields.size());
-    HistogramIndex index(groups, is_last_use, survey.catalogue, axis.index, dimensions);
+    std::vector<HistogramIndex> parts;
+    for (Grouping& grouping : groupings) {
+      if (grouping.dimensions[axis.index])
+        parts.emplace_back(grouping.groups, is_last_use, survey.catalogue, axis.index,
+                           is_whole ? wanted : grouping.dimensions);
+    }
+    if (parts.empty()) return {};
+    Histograms histograms(std::move(parts));
     const RegionFinder finder(axis, settings.tolerance);
-    const LatticeResult lattice = search_lattice(survey, axis, index, finder, settings.depth, own);
+    const LatticeResult lattice = search_lattice(survey, axis, histograms, finder, settings.depth, own);
     const Completeness completeness{
         .out_of_time = lattice.out_of_time,
-        .conditions_narrowed = lattice.narrowed || std::ranges::count(dimensions, false) > 0};
-    return [&, done, completeness, holes = sift(survey, axis, index, finder, lattice)] {
+        .conditions_narrowed = lattice.narrowed || std::ranges::count(wanted, false) > 0};
+    const Count unsearched = is_whole ? 0 : unsearched_bound(survey, axis, histograms);
+    return [&, done, completeness, unsearched, holes = sift(survey, axis, histograms, finder, lattice)] {
       notices.progress(fmt::format("Searching field {} of {}", done + 1, fields.size()));
       search.completeness.add(completeness);
       search.holes.insert(search.holes.end(), holes.begin(), holes.end());
+      if (!completeness.out_of_time && !completeness.conditions_narrowed && settings.tolerance == 0)
+        search.unsearched[fields[done]] = unsearched;
     };
   });
-  notices.progress("Searching for relations between fields");
-  RelationSearch relations = find_relations(survey, fields, settings, deadline);
+  return search;
+}
+
+void add_relations(HoleSearch& search, const Survey& survey, const Settings& settings,
+                   const Deadline& deadline) {
+  RelationSearch relations = find_relations(survey, tampered_fields(survey, settings), settings, deadline);
   for (Hole& relation : relations.holes) {
     if (pins_its_field(relation, survey)) {
       std::erase_if(search.holes, [&](const Hole& hole) {
@@ -110,7 +119,6 @@ HoleSearch find_holes(const Survey& survey, log::Groups groups, const Settings& 
     search.holes.push_back(std::move(relation));
   }
   search.completeness.add({.out_of_time = deadline.passed(), .relations_narrowed = relations.narrowed});
-  return search;
 }
 
 }  // namespace satbo::audit

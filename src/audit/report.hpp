@@ -14,7 +14,7 @@ namespace satbo::audit {
 struct FieldBound {
   std::size_t field;
   Count best;
-  /// No gap over the search's conditions covers more rows.
+  /// No gap under one or two of the search's conditions covers more rows.
   Count upper;
 };
 
@@ -41,6 +41,8 @@ struct Report {
   /// Scans of a database; for a file, the rounds of a budgeted method.
   std::size_t queries = 0;
   Completeness completeness;
+  /// Of the time limit.
+  double seconds_left = 0;
   /// Best first.
   std::vector<Finding> findings;
   std::vector<Evasion> evasions;

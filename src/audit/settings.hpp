@@ -37,14 +37,20 @@ struct Settings {
   /// The share of a precondition's rows that may already meet the action.
   double tolerance = 0;
   double min_coverage = 0;
-  /// The most conditions in a precondition, not counting those that steer around a rule.
+  /// Every conjunction of up to `depth` conditions is tried, and the promising ones of up to `deepest`. Those
+  /// that steer around a rule don't count.
   std::size_t depth = 2;
+  std::size_t deepest = 5;
+  /// For benchmarks: what picks the promising ones in place of the method's own guide (deep/guide.hpp).
+  std::string guide;
   double time_limit_seconds = 120;
-  /// Rows held in memory, for examples, relations and the budgeted methods' first guesses.
+  /// Rows drawn evenly, for examples, relations and first guesses. Rare segments add to them.
   std::size_t sample_rows = 50'000;
   int rounds = 15;
   int batch = 30;
   std::size_t max_queries = SIZE_MAX;
+  /// In bytes; see log/memory.hpp.
+  std::size_t memory = 0;
   std::uint64_t seed = 1;
   /// 0 for one a core. The results don't depend on it.
   std::size_t threads = 0;
@@ -59,6 +65,18 @@ class Deadline {
   bool passed() const {
     throw_if_cancelled();
     return seconds_left() <= 0;
+  }
+
+  /// Does the work with the clock stopped.
+  template <class Work>
+  auto without_counting(Work work) {
+    struct Pause {
+      Deadline& deadline;
+      double start = now();
+      ~Pause() { deadline.end_ += now() - start; }
+    };
+    const Pause pause{*this};
+    return work();
   }
 
  private:

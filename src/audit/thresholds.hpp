@@ -14,6 +14,10 @@ constexpr double kSearchesPerFalseAlarm = 50;
 /// The surprise at which a candidate is kept for a closer look. Far below the bar, since evidence can grow
 /// once the rows that the rules protect are set aside.
 constexpr double kWorthALook = 3;
+/// An empty conjunction of several conditions is worth a place in a scan from this surprise on,
+constexpr double kSurpriseOfANominee = 15;
+/// if it has this much beside itself without any one of them.
+constexpr double kSurpriseOfANomineesPart = 5;
 /// Tolerated rows pass for mistakes only if chance would give this many times as many.
 constexpr double kChancePerPrecedent = 25;
 /// Traffic thins out sooner under countless conjunctions. That counts only where this share of the wider

@@ -2,6 +2,7 @@
 
 #include <charconv>
 #include <map>
+#include <random>
 
 #include "database/clickhouse_reply.hpp"
 #include "database/clickhouse_settings.hpp"
@@ -19,7 +20,7 @@ std::vector<int> sizes_in(std::string_view type) {
   return sizes;
 }
 
-StoredColumn clickhouse_column(const std::string& name, std::string_view type) {
+StoredColumn column_of_type(const std::string& name, std::string_view type) {
   using enum StoredColumn::Kind;
   const std::string column = quote_name(sql::Dialect::ClickHouse, name);
   const bool is_plain_text = type == "String" || type == "Nullable(String)";
@@ -44,6 +45,15 @@ StoredColumn clickhouse_column(const std::string& name, std::string_view type) {
   if (base.ends_with("String") || base.starts_with("Enum") || base == "UUID" || base.starts_with("IPv"))
     return {name, Text, "toString(" + column + ")"};
   return {name, Unreadable};
+}
+
+StoredColumn clickhouse_column(const std::string& name, std::string_view type) {
+  StoredColumn column = column_of_type(name, type);
+  column.is_never_null = type.find("Nullable(") == type.npos;
+  // Comparing any other type with a text that it can't hold is an error.
+  column.comparable =
+      type == "LowCardinality(String)" ? quote_name(sql::Dialect::ClickHouse, name) : column.sql;
+  return column;
 }
 
 /// Of "Distributed('cluster', 'database', 'table')". Old versions leave some of the names bare.
@@ -91,7 +101,16 @@ class ClickhouseConnection : public Connection {
   }
 
   void query(const std::string& sql, const RowVisitor& visit) override {
-    if (const auto fault = ask_clickhouse(http_, settings_.parameters, sql, visit)) fail(*fault);
+    std::random_device chance;
+    const std::string id = fmt::format("satbo-{:08x}{:08x}{:08x}", chance(), chance(), chance());
+    http_.heartbeat = heartbeat;
+    try {
+      if (const auto fault = ask_clickhouse(http_, settings_.parameters, "/* " + id + " */ " + sql, visit))
+        fail(*fault);
+    } catch (const Cancelled&) {
+      kill(id);
+      throw;
+    }
   }
 
   std::string group_cap(std::size_t limit) const override {
@@ -101,6 +120,17 @@ class ClickhouseConnection : public Connection {
   }
 
  private:
+  /// The server goes on with a query whose client has gone. A user may always kill their own. It is known
+  /// by a comment in its text, since proxies replace a query's id.
+  void kill(const std::string& id) {
+    http_.heartbeat = [] {};
+    try {
+      http_.post("", fmt::format("KILL QUERY WHERE position(query, '{}') > 0", id), [](std::string_view) {});
+    } catch (const ExternalError&) {  // It is the cancelling that the caller must hear of.
+      return;
+    }
+  }
+
   [[noreturn]] void fail(const ClickhouseFault& fault) const {
     switch (fault.code) {
       case ClickhouseFault::kTimeout: fail_timeout(dialect(), timeout_);

@@ -24,13 +24,12 @@ Fragment reaches(const Dimension& dimension, const Quantity& subject, std::size_
   return arithmetic.compare(subject, code % 2 == 0 ? Op::GreaterEqual : Op::Greater, {point});
 }
 
-Fragment bisection(const Dimension& dimension, const Quantity& subject, std::size_t low, std::size_t high,
-                   const sql::Arithmetic& arithmetic) {
+Fragment bisection(std::size_t low, std::size_t high,
+                   const std::function<Fragment(std::size_t)>& reaches_code) {
   if (low == high) return std::to_string(low);
   const std::size_t middle = (low + high + 1) / 2;
-  return sql::choice({reaches(dimension, subject, middle, arithmetic)},
-                     {bisection(dimension, subject, middle, high, arithmetic),
-                      bisection(dimension, subject, low, middle - 1, arithmetic)});
+  return sql::choice({reaches_code(middle)},
+                     {bisection(middle, high, reaches_code), bisection(low, middle - 1, reaches_code)});
 }
 
 /// For a quotient in ClickHouse: the comparisons added up.
@@ -76,6 +75,12 @@ std::optional<Fragment> array_search(const Dimension& dimension, const Quantity&
 
 Fragment lookup(const Dimension& dimension, const Fragment& subject, const sql::Translator& translator) {
   if (dimension.points.empty()) return {"1"};
+  const auto code_if_equal = [&](std::size_t i) {
+    return sql::choice({translator.holds(rules::one_of(dimension.subject, {dimension.points[i]}))},
+                       {std::to_string(Dimension::code_of_point(i)), {"1"}});
+  };
+  if (std::optional<Fragment> code = translator.branch_on(dimension.subject, dimension.points, code_if_equal))
+    return std::move(*code);
   std::vector<Fragment> points;
   std::vector<Fragment> codes;
   std::string branches;
@@ -94,12 +99,20 @@ Fragment lookup(const Dimension& dimension, const Fragment& subject, const sql::
 
 Fragment code_of(const Dimension& dimension, const sql::Translator& translator, const std::string& prefix) {
   const bool clickhouse = translator.dialect() == sql::Dialect::ClickHouse;
+  if (!clickhouse && dimension.subject->type == rules::Type::Boolean && dimension.points.size() == 2) {
+    // The condition may be long, so it is worked out once.
+    return fmt::format("CASE {} WHEN FALSE THEN 2 WHEN TRUE THEN 4 ELSE 0 END",
+                       translator.value(dimension.subject).within(sql::Binding::Term));
+  }
   Fragment code;
   if (is_ordered(dimension.subject->type)) {
     const Quantity subject = translator.amount(dimension.subject);
     if (!clickhouse) {
-      code = bisection(dimension, subject, Dimension::kOther, dimension.code_count() - 1,
-                       translator.arithmetic());
+      // By way of the translator, a plain column is compared as it is stored.
+      code = bisection(Dimension::kOther, dimension.code_count() - 1, [&](std::size_t least) {
+        return translator.holds(compare(least % 2 == 0 ? Op::GreaterEqual : Op::Greater, dimension.subject,
+                                        dimension.points[least / 2 - 1]));
+      });
     } else if (const std::optional<Fragment> search = array_search(dimension, subject, prefix)) {
       code = *search;
     } else {

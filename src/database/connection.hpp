@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/run.hpp"
 #include "sql/target.hpp"
 
 namespace satbo::database {
@@ -31,6 +32,11 @@ struct StoredColumn {
   int digits = 0;
   /// An attribute of a composite column, which is a field only where the rules name it.
   bool is_part = false;
+  /// Of Text: SQL that equals a constant only if the bytes do, in a form by which the engine can skip
+  /// partitions. Empty if there is none.
+  std::string comparable;
+  /// Known in ClickHouse alone.
+  bool is_never_null = false;
 };
 
 struct StoredTable {
@@ -39,6 +45,9 @@ struct StoredTable {
   std::vector<StoredColumn> columns;
   sql::TextEncoding encoding = sql::TextEncoding::Unicode;
   bool has_decimal256 = false;
+  /// Where the engine knows the place of each row: SQL for a hash of it, and for the order of the places.
+  std::string place_hash;
+  std::string place_order;
   /// Why its rows may not be the ones that the user has in mind.
   std::vector<std::string> cautions;
 };
@@ -54,10 +63,13 @@ class Connection {
   virtual sql::Dialect dialect() const = 0;
   /// Reads no rows.
   virtual StoredTable describe(const std::string& table) = 0;
-  /// Returns only once the whole reply has been visited.
+  /// Returns only once the whole reply has been visited. If the run is cancelled, so is the engine's work.
   virtual void query(const std::string& sql, const RowVisitor& visit) = 0;
   /// What to end a query with so that the engine stops making groups once it has more than `limit`.
   virtual std::string group_cap(std::size_t /*limit*/) const { return {}; }
+
+  /// Called several times a second while a query runs. It may throw.
+  std::function<void()> heartbeat = throw_if_cancelled;
 };
 
 /// `timeout` bounds each query.

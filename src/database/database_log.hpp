@@ -24,6 +24,10 @@ struct DatabaseOptions {
   std::string journal;
   /// The schema holds only the fields that the rules declare or mention, so they must cover `where` too.
   bool named_fields_only = false;
+  /// Whether an SQLite file's rows may be read and counted here, where that is quicker than its SQL.
+  bool may_read_rows = false;
+  /// For that; 0 for one a core.
+  std::size_t threads = 0;
   /// Gets the SQL of each scan before it is sent.
   std::function<void(const std::string&)> explain;
 };

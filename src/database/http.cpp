@@ -58,6 +58,7 @@ std::map<std::string, std::string> options_in(const Url& url) {
 struct Transfer {
   CURL* curl;
   const std::function<void(std::string_view)>& receive;
+  const std::function<void()>& heartbeat;
   std::string refusal;
   bool started = false;
   /// An exception must not pass through libcurl.
@@ -73,6 +74,18 @@ struct Transfer {
     long bytes = 0;
     curl_easy_getinfo(curl, CURLINFO_REQUEST_SIZE, &bytes);
     return bytes > 0;
+  }
+
+  static int tick(void* context, curl_off_t /*due*/, curl_off_t /*received*/, curl_off_t /*to_send*/,
+                  curl_off_t /*sent*/) {
+    Transfer& transfer = *static_cast<Transfer*>(context);
+    try {
+      transfer.heartbeat();
+      return 0;
+    } catch (...) {
+      transfer.thrown = std::current_exception();
+      return 1;
+    }
   }
 
   static std::size_t write(char* bytes, std::size_t /*one*/, std::size_t size, void* context) {
@@ -126,6 +139,8 @@ HttpClient::HttpClient(const std::string& url, std::chrono::seconds timeout)
   curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, connect_seconds(timeout));
   curl_easy_setopt(curl, CURLOPT_TIMEOUT, static_cast<long>(timeout.count() + 1));
   curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, Transfer::write);
+  curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, Transfer::tick);
+  curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 0L);
   if (options["sslmode"] == "require" && options["sslrootcert"].empty()) {
     curl_easy_setopt(curl, CURLOPT_SSL_VERIFYPEER, 0L);
     curl_easy_setopt(curl, CURLOPT_SSL_VERIFYHOST, 0L);
@@ -142,12 +157,13 @@ HttpClient::HttpClient(const std::string& url, std::chrono::seconds timeout)
 std::string HttpClient::post(const std::string& parameters, const std::string& body,
                              const std::function<void(std::string_view)>& receive) {
   CURL* curl = curl_.get();
-  Transfer transfer{curl, receive};
+  Transfer transfer{curl, receive, heartbeat};
   std::array<char, CURL_ERROR_SIZE> reason{};
   curl_easy_setopt(curl, CURLOPT_URL, (address_ + parameters).c_str());
   curl_easy_setopt(curl, CURLOPT_POSTFIELDSIZE_LARGE, static_cast<curl_off_t>(body.size()));
   curl_easy_setopt(curl, CURLOPT_POSTFIELDS, body.data());
   curl_easy_setopt(curl, CURLOPT_WRITEDATA, &transfer);
+  curl_easy_setopt(curl, CURLOPT_XFERINFODATA, &transfer);
   curl_easy_setopt(curl, CURLOPT_ERRORBUFFER, reason.data());
   CURLcode result = CURLE_OK;
   // A query that reached the server is not sent again, as it may have cost a scan.

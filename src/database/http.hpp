@@ -19,6 +19,9 @@ class HttpClient {
   std::string post(const std::string& parameters, const std::string& body,
                    const std::function<void(std::string_view)>& receive);
 
+  /// Called while a request waits, at least once a second. It may throw.
+  std::function<void()> heartbeat = [] {};
+
  private:
   std::unique_ptr<void, void (*)(void*)> curl_;
   /// HOST:PORT.

@@ -120,6 +120,7 @@ Layout read_layout(Session& session, const rules::RuleFile& rules, bool named_fi
       notices.warn(fmt::format("{}: rounded column '{}' to its declared scale", table.name, stored.name));
     layout.schema.push_back({.name = stored.name, .type = reading.type, .scale = reading.scale});
     layout.target.columns.push_back(reading.column);
+    layout.without_blanks.push_back(reading.without_blanks);
     if (candidate.declared != nullptr) declare(layout, *candidate.declared, rules.source);
   }
   return layout;

@@ -17,6 +17,8 @@ struct Layout {
   rules::Schema schema;
   sql::Target target;
   std::vector<Breach> breaches;
+  /// For each stored field; see Reading.
+  std::vector<std::string> without_blanks;
 };
 
 /// Scans only if some column's type doesn't tell how to read it, as in SQLite; see survey.hpp.

@@ -93,6 +93,11 @@ class PostgresqlConnection : public Connection {
         "SELECT set_config(name, '0', true) FROM pg_settings WHERE name IN "
         "('idle_in_transaction_session_timeout', 'transaction_timeout', 'gin_fuzzy_search_limit')",
         [](const Cells&) {});
+    // Grouped counts that spill to disk take several times as long.
+    query(
+        "SELECT set_config(name, '32MB', true) FROM pg_settings "
+        "WHERE name = 'work_mem' AND source <> 'client' AND CAST(setting AS bigint) < 32768",
+        [](const Cells&) {});
     // With it off, a query that a policy would filter is an error, behind a view too.
     query(
         "SELECT set_config(name, 'off', true) FROM pg_settings "
@@ -109,6 +114,7 @@ class PostgresqlConnection : public Connection {
                       quote_text(dialect(), found.name), quote_text(dialect(), to_lower(found.name))),
           [&](const Cells&) { found.name = to_lower(found.name); });
     found.columns = columns_of(found.name);
+    find_places(found);
     if (obeys_policies_) found.cautions.emplace_back("only the rows that row-level security shows are read");
     const char* reported = PQparameterStatus(server_.get(), "server_encoding");
     const std::string encoding = reported != nullptr ? reported : "UTF8";
@@ -134,13 +140,33 @@ class PostgresqlConnection : public Connection {
  private:
   using Deadline = std::chrono::steady_clock::time_point;
 
+  /// A view has no places, nor has a table on another server, and reading them takes a grant on the whole
+  /// table.
+  void find_places(StoredTable& table) {
+    query(fmt::format(
+              "SELECT relkind FROM pg_class t WHERE oid = CAST({} AS regclass) "
+              "AND has_table_privilege(oid, 'SELECT') AND CASE WHEN relkind = 'p' THEN NOT EXISTS ("
+              "SELECT FROM pg_partition_tree(t.oid) JOIN pg_class c ON c.oid = relid WHERE c.relkind = 'f') "
+              "ELSE relkind IN ('r', 'm') AND NOT relhassubclass END",
+              quote_text(dialect(), table.name)),
+          [&](const Cells& row) {
+            const bool has_parts = row.at(0) == "p";
+            table.place_hash =
+                fmt::format("hashtidextended(ctid, {})", has_parts ? "CAST(tableoid AS bigint)" : "0");
+            table.place_order = has_parts ? "tableoid, ctid" : "ctid";
+          });
+  }
+
   /// A column that is not granted stands in the query as NULL. The reply's types are those beneath any
   /// domain.
   std::vector<StoredColumn> columns_of(const std::string& table) {
     std::vector<StoredColumn> columns;
     std::vector<std::string> items;
+    std::vector<bool> equals_by_bytes;
     // Each column, and then each attribute of one that is composite.
-    query(fmt::format("SELECT c.attname, part.attname, has_column_privilege(c.attrelid, c.attnum, 'SELECT') "
+    query(fmt::format("SELECT c.attname, part.attname, has_column_privilege(c.attrelid, c.attnum, 'SELECT'), "
+                      "part.attname IS NULL AND (SELECT collisdeterministic FROM pg_collation WHERE oid = "
+                      "c.attcollation) "
                       "FROM pg_attribute c "
                       "JOIN pg_type t ON t.oid = c.atttypid, LATERAL (SELECT CAST(NULL AS name) UNION ALL "
                       "SELECT attname "
@@ -158,6 +184,7 @@ class PostgresqlConnection : public Connection {
               item = fmt::format("({}).{}", item, quote_name(dialect(), *part));
             }
             columns.push_back(column);
+            equals_by_bytes.push_back(row.at(3) == "t");
             items.push_back(row.at(2) == "t" ? item : "NULL");
           });
     run(fmt::format("SELECT {} FROM {} LIMIT 0", join(items, ", "), table), [&](const PGresult* reply) {
@@ -166,6 +193,7 @@ class PostgresqlConnection : public Connection {
         const bool is_part = columns[i].is_part;
         columns[i] = postgresql_column(columns[i].name, items[i], PQftype(reply, i), PQfmod(reply, i));
         columns[i].is_part = is_part;
+        columns[i].comparable = columns[i].sql + (equals_by_bytes[i] ? "" : " COLLATE \"C\"");
       }
     });
     return columns;
@@ -193,15 +221,29 @@ class PostgresqlConnection : public Connection {
 
   /// The server's own time-out doesn't help if it hangs, or if the network does.
   void wait(short events, Deadline deadline) {
-    const auto left =
-        std::chrono::ceil<std::chrono::milliseconds>(deadline - std::chrono::steady_clock::now());
+    constexpr int kHeartbeatMilliseconds = 100;
     pollfd socket{PQsocket(server_.get()), events, 0};
-    if (left.count() <= 0 || ::poll(&socket, 1, static_cast<int>(left.count())) == 0)
-      fail_timeout(dialect(), timeout_);
+    do {
+      heartbeat();
+      if (std::chrono::steady_clock::now() > deadline) fail_timeout(dialect(), timeout_);
+    } while (::poll(&socket, 1, kHeartbeatMilliseconds) == 0);
     if (PQconsumeInput(server_.get()) == 0) fail(nullptr);
   }
 
+  /// A server notices that its client has gone only when it has a row to send, which may be hours later.
   void run(const std::string& sql, const std::function<void(const PGresult*)>& take) {
+    try {
+      exchange(sql, take);
+    } catch (const Cancelled&) {
+      const std::unique_ptr<PGcancel, decltype(&PQfreeCancel)> request(PQgetCancel(server_.get()),
+                                                                       PQfreeCancel);
+      std::array<char, 256> ignored{};
+      if (request) PQcancel(request.get(), ignored.data(), static_cast<int>(ignored.size()));
+      throw;
+    }
+  }
+
+  void exchange(const std::string& sql, const std::function<void(const PGresult*)>& take) {
     const Deadline deadline = std::chrono::steady_clock::now() + timeout_ + std::chrono::seconds(1);
     if (PQsendQuery(server_.get(), sql.c_str()) == 0) fail(nullptr);
     PQsetSingleRowMode(server_.get());

@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "database/packing.hpp"
+#include "log/marginal_keys.hpp"
 #include "rules/build.hpp"
 #include "sql/windows.hpp"
 
@@ -19,7 +20,30 @@ using sql::Fragment;
 
 namespace {
 
-/// Names `values` PREFIX0, PREFIX1, ... for a select list, and adds the names to `names`.
+std::string clause(std::string_view keyword, const std::vector<Fragment>& items) {
+  return items.empty() ? "" : fmt::format("{} {}\n", keyword, comma_list(items));
+}
+
+Fragment sum_where(Dialect dialect, const Fragment& amount, const Fragment& condition) {
+  // A sum of Int64 would wrap around unnoticed.
+  return fmt::format(fmt::runtime(dialect == Dialect::ClickHouse ? "sumIf(toDecimal128(ifNull({}, 0), 0), {})"
+                                                                 : "sum({}) FILTER (WHERE {})"),
+                     amount.text, condition.text);
+}
+
+/// A whole rule set stays in one piece, in which the translator finds the rules that are alike.
+std::vector<Expr> parts_to_name(const Expr& condition) {
+  constexpr std::size_t kMostParts = 16;
+  std::vector<Expr> parts = conjuncts(condition);
+  return parts.size() > kMostParts ? std::vector{condition} : parts;
+}
+
+void append(std::vector<Fragment>& items, std::vector<Fragment> more) {
+  std::ranges::move(more, std::back_inserter(items));
+}
+
+}  // namespace
+
 std::vector<Fragment> named(const std::vector<Fragment>& values, std::string_view prefix,
                             std::vector<Fragment>& names) {
   std::vector<Fragment> items;
@@ -30,21 +54,27 @@ std::vector<Fragment> named(const std::vector<Fragment>& values, std::string_vie
   return items;
 }
 
-std::string clause(std::string_view keyword, const std::vector<Fragment>& items) {
-  return items.empty() ? "" : fmt::format("{} {}\n", keyword, comma_list(items));
-}
-
-std::string count_where(Dialect dialect, const Fragment& condition) {
+Fragment count_where(Dialect dialect, const Fragment& condition) {
   return (dialect == Dialect::ClickHouse ? "countIf(" : "count(*) FILTER (WHERE ") + condition.text + ")";
 }
 
-}  // namespace
-
-Queries::Queries(rules::Schema schema, sql::Translator translator, std::string table, Expr filter)
+Queries::Queries(rules::Schema schema, sql::Translator translator, Source source, Expr filter)
     : schema_(std::move(schema)),
       translator_(std::move(translator)),
-      table_(std::move(table)),
+      source_(std::move(source)),
       filter_(std::move(filter)) {
+  for (const Expr& part : conjuncts(filter_)) {
+    // ClickHouse skips partitions only for a bare comparison.
+    const bool is_bare = is_comparison(part->op) && is_ordered(part->args[0]->type);
+    filter_tests_.push_back(is_bare ? translator_.value(part) : translator_.holds(part));
+  }
+  find_cells();
+}
+
+void Queries::find_cells() {
+  units_.clear();
+  is_wide_.clear();
+  cells_.clear();
   for (std::size_t field = 0; field < schema_.size(); ++field) {
     const Expr subject = field_ref(schema_, field);
     const sql::Quantity amount = is_ordered(subject->type) ? translator_.amount(subject) : sql::Quantity();
@@ -55,20 +85,29 @@ Queries::Queries(rules::Schema schema, sql::Translator translator, std::string t
 }
 
 Queries Queries::with_windows(const rules::Schema& wider, sql::Target& target) const {
-  std::string table = add_windows(target, wider, table_);
-  return {wider, sql::Translator(target), std::move(table), filter_};
+  std::string table = add_windows(target, wider, source_.table);
+  return {wider, sql::Translator(target), {std::move(table)}, filter_};
+}
+
+void Queries::read_by(sql::Target target) {
+  translator_ = sql::Translator(std::move(target));
+  find_cells();
 }
 
 std::string Queries::from(const Expr& where, std::vector<Fragment> tests) const {
-  for (const Expr& part : conjuncts(rules::all_of({filter_, where}))) {
-    // ClickHouse skips partitions only for a bare comparison.
-    tests.push_back(is_comparison(part->op) ? translator_.value(part) : translator_.holds(part));
-  }
-  return "FROM " + table_ +
+  tests.insert(tests.begin(), filter_tests_.begin(), filter_tests_.end());
+  if (!is_constant(where, true)) tests.push_back(translator_.holds(where));
+  return "FROM " + source_.table +
          (tests.empty() ? "" : "\nWHERE " + chain(std::move(tests), "AND", Binding::And).text);
 }
 
-std::string Queries::groups(const log::GroupQuery& query) const {
+std::string Queries::worked_out(const std::vector<Fragment>& items, const std::string& from) const {
+  // A plain 0 is not yet a constant when PostgreSQL decides on a parallel plan, and would rule one out.
+  return fmt::format("FROM (SELECT {}\n{}\n{}) AS worked_out", comma_list(items), from,
+                     translator_.dialect() == Dialect::SQLite ? "LIMIT -1 OFFSET 0" : "OFFSET '0'");
+}
+
+std::string Queries::groups(const log::GroupQuery& query, std::optional<std::size_t> amount) const {
   const Dialect dialect = translator_.dialect();
   std::vector<Fragment> codes;
   codes.reserve(query.dimensions.size());
@@ -80,124 +119,92 @@ std::string Queries::groups(const log::GroupQuery& query) const {
   // ClickHouse can name the parts that conditions share, which keeps the query short.
   std::unordered_map<Expr, Fragment, rules::ExprHash, rules::ExprEqual> parts;
   std::vector<Fragment> aliases;
-  std::vector<Fragment> counts{{"count(*)"}};
+  std::vector<Fragment> conditions;
   for (const Expr& condition : query.conditions) {
     std::vector<Fragment> tests;
-    for (const Expr& part : conjuncts(condition)) {
+    for (const Expr& part : dialect == Dialect::ClickHouse ? parts_to_name(condition) : std::vector<Expr>()) {
       const auto [known, added] = parts.try_emplace(part, fmt::format("satbo_p{}", parts.size()));
-      if (added && dialect == Dialect::ClickHouse) {
-        aliases.emplace_back(translator_.holds(part).text + " AS " + known->second.text);
-      } else if (added) {
-        known->second = translator_.holds(part);
-      }
+      if (added) aliases.emplace_back(translator_.holds(part).text + " AS " + known->second.text);
       tests.push_back(known->second);
     }
-    counts.emplace_back(tests.empty() ? "count(*)" : count_where(dialect, chain(tests, "AND", Binding::And)));
+    conditions.push_back(tests.empty() ? translator_.holds(condition) : chain(tests, "AND", Binding::And));
   }
-  items.emplace_back(packed(dialect, counts));
-  return clause("WITH", aliases) + clause("SELECT", items) + from(query.where) +
+  std::string source = from(query.where);
+  Fragment summed = amount ? cells_[*amount] : Fragment();
+  // PostgreSQL takes a code to have as many values as its column, and would sort the rows in place of
+  // hashing.
+  if (dialect == Dialect::PostgreSQL && !keys.empty() && keys.size() + conditions.size() < kMostItems) {
+    append(items, named(std::exchange(conditions, {}), "p", conditions));
+    if (amount) items.emplace_back(std::exchange(summed, Fragment("satbo_amount")).text + " AS satbo_amount");
+    source = worked_out(std::exchange(items, keys), source);
+  }
+  std::vector<Fragment> totals{{"count(*)"}};
+  for (std::size_t i = 0; i < conditions.size(); ++i)
+    totals.push_back(is_constant(query.conditions[i], true) ? Fragment("count(*)")
+                                                            : count_where(dialect, conditions[i]));
+  for (std::size_t i = 0; amount && i < conditions.size(); ++i)
+    totals.push_back(sum_where(dialect, summed, conditions[i]));
+  items.emplace_back(packed(dialect, totals));
+  return clause("WITH", aliases) + clause("SELECT", items) + source +
          (keys.empty() ? "" : "\nGROUP BY " + comma_list(keys));
 }
 
-std::string Queries::summary(const Expr& where, const std::vector<Expr>& conditions) const {
-  const bool clickhouse = translator_.dialect() == Dialect::ClickHouse;
-  const Fragment met = translator_.holds(where);
-  const std::string key = clickhouse ? "toUInt8(" + met.text + ")" : sql::choice({met}, {{"1"}, {"0"}}).text;
-  std::vector<Fragment> numbers{{"count(*)"}};
-  for (const Expr& condition : conditions) {
-    numbers.emplace_back(count_where(translator_.dialect(), translator_.holds(condition)));
-  }
-  for (std::size_t field = 0; field < schema_.size(); ++field) {
-    const std::string& cell = cells_[field].text;
-    numbers.emplace_back("count(" + cell + ")");
-    numbers.emplace_back((clickhouse ? "uniq(" : "count(DISTINCT ") + cell + ")");
-    if (!is_ordered(schema_[field].type)) continue;
-    numbers.emplace_back("min(" + cell + ")");
-    numbers.emplace_back("max(" + cell + ")");
-  }
-  return fmt::format("SELECT {} AS satbo_met, {}\n{}\nGROUP BY satbo_met", key,
-                     packed(translator_.dialect(), numbers), from(rules::truth(true)));
-}
-
-std::string Queries::frequencies(const Expr& where, const std::vector<std::size_t>& fields) const {
+/// GROUPING SETS would say it in fewer words, but PostgreSQL runs those on one core, and only new versions of
+/// ClickHouse have them. So each row is spread out into one key for each set and each segment that it is in.
+std::string Queries::marginals(const log::MarginalQuery& query) const {
   const Dialect dialect = translator_.dialect();
-  std::vector<Fragment> places;
-  std::vector<Fragment> values;
-  std::string branches;
-  for (const std::size_t field : fields) {
-    const std::string place = std::to_string(places.size());
-    const std::string& cell = cells_[field].text;
-    places.emplace_back(dialect == Dialect::ClickHouse ? place : "(" + place + ")");
-    values.emplace_back("toString(" + cell + ")");
-    branches += fmt::format(" WHEN {} THEN {}", place,
-                            dialect == Dialect::SQLite ? cell : "CAST(" + cell + " AS text)");
-  }
-  // Joined to the list of fields, each row counts once for each, and the table is still read once.
-  std::string source = from(where);
-  const std::size_t after_table = std::string_view("FROM ").size() + table_.size();
-  if (dialect == Dialect::ClickHouse) {
-    source.insert(after_table, fmt::format(" ARRAY JOIN [{}] AS satbo_field, [{}] AS satbo_value",
-                                           comma_list(places), comma_list(values)));
-    return "SELECT satbo_field, satbo_value, count()\n" + source + "\nGROUP BY satbo_field, satbo_value";
-  }
-  source.insert(after_table, " CROSS JOIN satbo_fields");
-  return fmt::format(
-      "WITH satbo_fields (satbo_field) AS (VALUES {})\nSELECT satbo_field, CASE satbo_field{} END, "
-      "count(*)\n{}\nGROUP BY 1, 2",
-      comma_list(places), branches, source);
-}
-
-/// From 0 to 2^32 - 1, evenly, and the same on every run.
-std::string Queries::hash_of(const std::vector<Fragment>& values) const {
-  constexpr std::size_t kMostArguments = 100;
-  std::vector<Fragment> arguments;
-  for (std::size_t i = 0; i < std::min(values.size(), kMostArguments); ++i) {
-    const std::string& text = values[i].text;
-    const bool is_wide = is_wide_[i];
-    if (translator_.dialect() != Dialect::ClickHouse) {
-      arguments.push_back(values[i]);
-    } else if (schema_[i].type == rules::Type::Text || is_wide) {
-      arguments.emplace_back("ifNull(toString(" + text + "), '')");
-    } else {
-      arguments.emplace_back("ifNull(" + text + ", 0)");
+  std::set<std::size_t> used;
+  std::vector<std::string> keys;
+  for (std::size_t set = 0; set < query.sets.size(); ++set) {
+    const std::vector<std::uint64_t> weights = key_weights(query, set);
+    std::string key = std::to_string(set);
+    for (std::size_t part = 0; part < weights.size(); ++part) {
+      used.insert(query.sets[set][part]);
+      key += fmt::format(" + satbo_d{} * {}", query.sets[set][part], weights[part]);
     }
+    keys.push_back(dialect == Dialect::ClickHouse ? "toUInt64(" + key + ")" : key);
   }
-  const std::string list = comma_list(arguments);
-  if (translator_.dialect() == Dialect::SQLite) return "satbo_hash(" + list + ")";
-  if (translator_.dialect() == Dialect::ClickHouse) return "intHash32(cityHash64(" + list + "))";
-  return "(hashtextextended(CAST(ROW(" + list + ") AS text), 0) & 4294967295)";
-}
-
-std::string Queries::sample(const Expr& where, double rate, bool by_content) const {
-  const Dialect dialect = translator_.dialect();
-  std::vector<Fragment> names;
-  const std::string items = comma_list(named(cells_, "c", names));
-  const auto threshold = static_cast<std::uint64_t>(std::min(rate, 1.0) * 0x1p32);
-  // Where rows have no order of their own, they go by time. Sorting by any other field would make it look
-  // like a counter.
-  const auto time =
-      std::ranges::find_if(schema_, [](const rules::Field& field) { return is_time(field.type); });
-  const std::string order = fmt::format(
-      "\nORDER BY {}{}, {}", time == schema_.end() ? "" : names[time - schema_.begin()].text + ", ",
-      hash_of(names), comma_list(names));
-  if (rate < 1 && !by_content) {
-    // Equal rows get their share of the sample, and the hash rounds it up or down.
-    const char* form = dialect == Dialect::ClickHouse ? "intDiv(satbo_rows * {} + {}, 4294967296)"
-                                                      : "(satbo_rows * {} + {}) / 4294967296";
+  std::vector<Fragment> items;
+  for (const std::size_t place : used) {
+    const Fragment code = code_of(query.dimensions[place], translator_, fmt::format("satbo_d{}_", place));
+    items.emplace_back(fmt::format(
+        fmt::runtime(dialect == Dialect::PostgreSQL ? "CAST({} AS bigint) AS satbo_d{}" : "{} AS satbo_d{}"),
+        code.text, place));
+  }
+  // Each is where its segment's keys start, or -1 for a row that isn't in it.
+  std::vector<Fragment> starts;
+  for (const Expr& segment : query.segments) {
+    starts.push_back(sql::choice({translator_.holds(segment)},
+                                 {std::to_string(starts.size() * query.sets.size()), {"-1"}}));
+  }
+  const bool is_whole = starts.size() == 1;
+  const std::string source = from(rules::all_of({query.where, rules::any_of(query.segments)}));
+  if (dialect == Dialect::ClickHouse) {
+    // Over a subquery, a Distributed table's rows would all be sent to one server.
+    const std::string start =
+        is_whole ? ""
+                 : fmt::format("toUInt64(arrayJoin(arrayFilter(s -> s >= 0, [{}]))) + ", comma_list(starts));
+    return fmt::format("WITH {}\nSELECT {}arrayJoin([{}]) AS satbo_key, count()\n{}\nGROUP BY satbo_key",
+                       comma_list(items), start, join(keys, ", "), source);
+  }
+  if (dialect == Dialect::SQLite) {
+    items.emplace_back("json_array(" + comma_list(starts) + ") AS satbo_starts");
     return fmt::format(
-        "SELECT {0}, {1}\nFROM (SELECT {2}, count(*) AS satbo_rows\n{3}\nGROUP BY {0}) AS merged\nWHERE {1} "
-        "> 0{4}",
-        comma_list(names), fmt::format(fmt::runtime(form), threshold, hash_of(names)), items, from(where),
-        order);
+        "SELECT start.value + own.value, count(*)\n{}\nCROSS JOIN json_each(satbo_starts) AS start "
+        "CROSS JOIN json_each(json_array({})) AS own\nWHERE start.value >= 0\nGROUP BY 1",
+        worked_out(items, source), join(keys, ", "));
   }
-  std::vector<Fragment> picked;
-  if (rate < 1) picked.push_back(sql::test(hash_of(cells_), "<", std::to_string(threshold)));
-  std::string query = fmt::format("SELECT {}, 1\n{}", items, from(where, picked));
-  if (dialect == Dialect::ClickHouse) return query + order;
-  if (dialect == Dialect::SQLite) return query;
-  // Workers would send their rows in any order.
-  return "SET LOCAL max_parallel_workers_per_gather = 0;\n" + query +
-         ";\nRESET max_parallel_workers_per_gather";
+  const std::string array = "ARRAY[" + join(keys, ", ") + "]";
+  if (is_whole) {
+    return fmt::format("SELECT satbo_key, count(*)\n{}\nGROUP BY 1",
+                       worked_out({"unnest(" + array + ") AS satbo_key"}, worked_out(items, source)));
+  }
+  items.emplace_back("array_remove(ARRAY[" + comma_list(starts) + "], -1) AS satbo_starts");
+  const std::string arrays =
+      worked_out({{"satbo_starts"}, array + " AS satbo_keys"}, worked_out(items, source));
+  const std::string spread = worked_out({{"unnest(satbo_starts) AS satbo_start"}, {"satbo_keys"}}, arrays);
+  return fmt::format("SELECT satbo_key, count(*)\n{}\nGROUP BY 1",
+                     worked_out({{"satbo_start + unnest(satbo_keys) AS satbo_key"}}, spread));
 }
 
 std::string Queries::rows() const {

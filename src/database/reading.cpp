@@ -92,7 +92,12 @@ Reading read_typed(Dialect dialect, const StoredColumn& stored, const Wish& wish
   }
   switch (stored.kind) {
     case Kind::Boolean: return {Type::Boolean, {}, {stored.sql}};
-    case Kind::Text: return {Type::Text, {}, text_column(dialect, stored.sql)};
+    case Kind::Text: {
+      Reading text{Type::Text, {}, text_column(dialect, stored.sql)};
+      text.column.stored = stored.comparable;
+      text.without_blanks = stored.sql + (dialect == Dialect::PostgreSQL ? " COLLATE \"C\"" : "");
+      return text;
+    }
     case Kind::Float: return read_float(stored, wish, probed);
     case Kind::Integer:
     case Kind::Decimal: return read_number(dialect, stored, probed);
@@ -181,10 +186,7 @@ std::vector<sql::Fragment> probes_of(Dialect dialect, const StoredColumn& stored
   const auto probe = [&](const char* form) {
     return sql::Fragment(fmt::format(fmt::runtime(form), column.sql));
   };
-  if (dialect == Dialect::SQLite) {
-    return {probe("sum(DISTINCT satbo_kind({}))"), probe("max(satbo_scale({}))"),
-            probe("min(max(abs(CAST({} AS REAL))), 1e300)")};
-  }
+  if (dialect == Dialect::SQLite) return {probe("satbo_survey({})")};
   if (dialect == Dialect::PostgreSQL && column.kind == Kind::Decimal && !column.scale) {
     return {probe("max(scale({}))"), probe("count(*) FILTER (WHERE abs({}) >= 'Infinity')")};
   }
@@ -199,9 +201,16 @@ std::vector<sql::Fragment> probes_of(Dialect dialect, const StoredColumn& stored
           probe("countIf(ifNull(isFinite({}), 1) = 0)")};
 }
 
+std::size_t answers_to(Dialect dialect, const std::vector<sql::Fragment>& probes) {
+  return dialect == Dialect::SQLite ? kSurveyAnswers * probes.size() : probes.size();
+}
+
 Reading read_column(Dialect dialect, const StoredColumn& stored, const Wish& wish, const Cells& probed) {
   if (dialect == Dialect::SQLite) return read_sqlite(stored, wish, probed);
-  return read_typed(dialect, as_wished(dialect, stored, wish), wish, probed);
+  Reading reading = read_typed(dialect, as_wished(dialect, stored, wish), wish, probed);
+  reading.column.is_never_null =
+      stored.is_never_null && (stored.kind != Kind::Text || !stored.comparable.empty());
+  return reading;
 }
 
 }  // namespace satbo::database

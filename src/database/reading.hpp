@@ -23,10 +23,15 @@ struct Reading {
   std::string culprit;
   /// Whether floating point was rounded to the declared scale.
   bool rounded = false;
+  /// Of text that takes work to read: SQL for its value, should it turn out to have no blank cell.
+  std::string without_blanks;
 };
 
 /// Numeric aggregates whose values read_column needs; mostly none.
 std::vector<sql::Fragment> probes_of(sql::Dialect dialect, const StoredColumn& stored, const Wish& wish);
+
+/// How many numbers they give.
+std::size_t answers_to(sql::Dialect dialect, const std::vector<sql::Fragment>& probes);
 
 Reading read_column(sql::Dialect dialect, const StoredColumn& stored, const Wish& wish, const Cells& probed);
 

@@ -27,6 +27,7 @@ Session::Session(const std::string& url, DatabaseOptions options, Notices notice
     throw InputError("name the log's table with --table");
   connection_ = connect_to(url, options_.timeout);
   table_ = connection_->describe(options_.table);
+  connection_->heartbeat = [this] { show_progress(); };
   for (const std::string& caution : table_.cautions) notices_.warn(table_.name + ": " + caution);
   if (options_.journal.empty()) return;
   journal_.emplace(options_.journal, without_secrets(url) + "\n" + table_.name);
@@ -34,6 +35,14 @@ Session::Session(const std::string& url, DatabaseOptions options, Notices notice
     notices_.warn(fmt::format("{}: resuming with {}, on the assumption that the table hasn't changed",
                               options_.journal, count_of(journal_->size(), "answer")));
   }
+}
+
+void Session::show_progress() {
+  throw_if_cancelled();
+  const auto seconds =
+      std::chrono::floor<std::chrono::seconds>(std::chrono::steady_clock::now() - started_).count();
+  if (std::exchange(seconds_shown_, seconds) != seconds)
+    notices_.progress(fmt::format("{}: {} s", activity_, seconds));
 }
 
 void Session::scan(std::string_view purpose, const std::string& sql, const RowVisitor& visit,
@@ -46,7 +55,10 @@ void Session::scan(std::string_view purpose, const std::string& sql, const RowVi
   if (options_.explain)
     options_.explain(
         fmt::format("-- Scan {}, to {}{}\n{};", scans_, purpose, known ? ", from the journal" : "", sql));
-  notices_.progress(fmt::format("Scan {} of {}, to {}", scans_, table_.name, purpose));
+  activity_ = fmt::format("Scan {} of {}, to {}", scans_, table_.name, purpose);
+  started_ = std::chrono::steady_clock::now();
+  seconds_shown_ = 0;
+  notices_.progress(activity_);
   if (known) {
     TabSeparatedLine line;
     for (std::size_t start = 0, end = 0; (end = known->find('\n', start)) != known->npos; start = end + 1) {

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include <sqlite3.h>
 
+#include <array>
 #include <charconv>
 
 #include "base/text.hpp"
@@ -45,10 +46,7 @@ class SqliteConnection : public Connection {
     add_apply_function(file);
     sqlite3_busy_timeout(file, static_cast<int>(connect_seconds(timeout) * 1000));
     sqlite3_progress_handler(
-        file, 100'000,
-        [](void* self) {
-          return std::chrono::steady_clock::now() > static_cast<SqliteConnection*>(self)->deadline_ ? 1 : 0;
-        },
+        file, 100'000, [](void* self) { return static_cast<SqliteConnection*>(self)->must_stop() ? 1 : 0; },
         this);
     // Without trust, versions before 3.41 can't load a schema that calls json_extract. There is nothing for a
     // schema to misuse here: no writing, no extensions, and none of the functions above.
@@ -88,7 +86,18 @@ class SqliteConnection : public Connection {
   void query(const std::string& sql, const RowVisitor& visit) override { run(sql, visit); }
 
  private:
-  [[noreturn]] void fail(int status) const {
+  /// An exception must not pass through SQLite.
+  bool must_stop() {
+    try {
+      heartbeat();
+    } catch (...) {
+      thrown_ = std::current_exception();
+    }
+    return thrown_ || std::chrono::steady_clock::now() > deadline_;
+  }
+
+  [[noreturn]] void fail(int status) {
+    if (thrown_) std::rethrow_exception(std::exchange(thrown_, nullptr));
     if (status == SQLITE_INTERRUPT) fail_timeout(dialect(), timeout_);
     std::string message = path_ + ": " + engine_message(dialect(), sqlite3_errmsg(file_.get()));
     if (message.ends_with("integer overflow"))
@@ -107,11 +116,19 @@ class SqliteConnection : public Connection {
     const std::unique_ptr<sqlite3_stmt, decltype(&sqlite3_finalize)> statement(prepared, sqlite3_finalize);
     if (status != SQLITE_OK) fail(status);
     Cells cells;
+    std::vector<std::array<char, 24>> digits(sqlite3_column_count(prepared));
     while ((status = sqlite3_step(prepared)) == SQLITE_ROW) {
       cells.assign(sqlite3_column_count(prepared), std::nullopt);
       for (int i = 0; i < std::ssize(cells); ++i) {
-        const auto* text = reinterpret_cast<const char*>(sqlite3_column_text(prepared, i));
-        if (text != nullptr) cells[i].emplace(text, sqlite3_column_bytes(prepared, i));
+        sqlite3_value* value = sqlite3_column_value(prepared, i);
+        if (sqlite3_value_type(value) ==
+            SQLITE_INTEGER) {  // Several times quicker than SQLite's own spelling.
+          char* first = digits[i].data();
+          cells[i].emplace(first,
+                           std::to_chars(first, first + digits[i].size(), sqlite3_value_int64(value)).ptr);
+        } else if (const auto* text = reinterpret_cast<const char*>(sqlite3_value_text(value))) {
+          cells[i].emplace(text, sqlite3_value_bytes(value));
+        }
       }
       visit(cells);
     }
@@ -119,6 +136,7 @@ class SqliteConnection : public Connection {
   }
 
   std::string path_;
+  std::exception_ptr thrown_;
   std::chrono::seconds timeout_;
   std::chrono::steady_clock::time_point deadline_;
   std::unique_ptr<sqlite3, decltype(&sqlite3_close)> file_{nullptr, sqlite3_close};

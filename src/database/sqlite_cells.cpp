@@ -1,5 +1,6 @@
 #include "database/sqlite_cells.hpp"
 
+#include <fmt/core.h>
 #include <sqlite3.h>
 
 #include <algorithm>
@@ -9,6 +10,7 @@
 
 #include "base/random.hpp"
 #include "base/text.hpp"
+#include "log/columns/column.hpp"
 #include "log/file/clues.hpp"
 #include "rules/calendar.hpp"
 
@@ -29,14 +31,18 @@ std::string_view text_in(sqlite3_value* value) {
 }
 
 SqliteCell read_text(std::string_view text) {
+  constexpr std::size_t kDateLength = 10;
   if (text.empty()) return {kBlankCell};
   if (std::ranges::count(log::kMissingWords, text) > 0) return {kMissingWord};
-  if (const std::optional<Number> number = Number::parse(text)) {
+  // No number has a dash there, and every date has.
+  const bool is_dashed = text.size() >= kDateLength && text[4] == '-' && text[7] == '-';
+  if (const std::optional<Number> number = is_dashed ? std::nullopt : Number::parse(text)) {
     const bool is_code = text.size() > 1 && text[0] == '0' && text[1] != '.';
     return {is_code ? kCodeText : kNumberText, number};
   }
   if (const std::optional<Number> time = rules::parse_timestamp(text)) {
-    return {rules::parse_date(text) ? kDateText : kTimestampText, time};
+    return {text.size() <= kDateLength && (is_dashed || rules::parse_date(text)) ? kDateText : kTimestampText,
+            time};
   }
   const bool is_true = equal_ignoring_case(text, "true");
   if (is_true || equal_ignoring_case(text, "false")) return {kTruthText, Number(is_true ? 1 : 0)};
@@ -67,18 +73,55 @@ void cell_kind(sqlite3_context* context, int /*count*/, sqlite3_value** values) 
   sqlite3_result_int64(context, read_cell(values[0]).kind);
 }
 
-void cell_scale(sqlite3_context* context, int /*count*/, sqlite3_value** values) {
-  const SqliteCell cell = read_cell(values[0]);
-  int scale = cell.number              ? cell.number->scale().value_or(0)
-              : cell.kind == kRealCell ? Number::kMaxDigits
-                                       : 0;
+int scale_of(const SqliteCell& cell, sqlite3_value* value) {
   if (cell.kind == kNumberText) {  // As in a file, "10.50" has two.
-    const std::string_view text = trim(text_in(values[0]));
+    const std::string_view text = trim(text_in(value));
     const std::size_t point = text.find('.');
     if (point != text.npos && text.find_first_of("eE") == text.npos)
-      scale = static_cast<int>(text.size() - point - 1);
+      return static_cast<int>(text.size() - point - 1);
   }
-  sqlite3_result_int(context, scale);
+  return cell.number ? cell.number->scale().value_or(0) : cell.kind == kRealCell ? Number::kMaxDigits : 0;
+}
+
+/// SQLite hands it out filled with zeros.
+struct ColumnSurvey {
+  unsigned kinds;
+  int scale;
+  double largest;
+};
+
+/// Whether the real has no more decimals than that, which is quicker to test than to spell it out.
+bool fits_scale(double real, int scale) {
+  constexpr double kExactUnits = 1e15;
+  if (scale >= std::ssize(log::kPowersOfTen)) return false;
+  const auto power = static_cast<double>(log::kPowersOfTen[scale]);
+  const double units = std::nearbyint(real * power);
+  return std::abs(units) < kExactUnits && units / power == real;
+}
+
+void survey_cell(sqlite3_context* context, int /*count*/, sqlite3_value** values) {
+  auto* survey = static_cast<ColumnSurvey*>(sqlite3_aggregate_context(context, sizeof(ColumnSurvey)));
+  if (survey == nullptr) return sqlite3_result_error_nomem(context);
+  const int type = sqlite3_value_type(values[0]);
+  // Once a column is plainly text, only its blanks matter.
+  if (type == SQLITE_TEXT && (survey->kinds & kOtherText) != 0 && !trim(text_in(values[0])).empty()) return;
+  if (type == SQLITE_FLOAT && fits_scale(sqlite3_value_double(values[0]), survey->scale)) {
+    survey->kinds |= kRealCell;
+  } else {
+    const SqliteCell cell = read_cell(values[0]);
+    survey->kinds |= cell.kind;
+    if (type != SQLITE_INTEGER) survey->scale = std::max(survey->scale, scale_of(cell, values[0]));
+    if ((cell.kind & (kDateText | kTimestampText)) != 0) return;
+  }
+  survey->largest = std::max(survey->largest, std::abs(sqlite3_value_double(values[0])));
+}
+
+void finish_survey(sqlite3_context* context) {
+  const auto* found = static_cast<ColumnSurvey*>(sqlite3_aggregate_context(context, 0));
+  const ColumnSurvey survey = found != nullptr ? *found : ColumnSurvey{};
+  const std::string text =
+      fmt::format("{},{},{}", survey.kinds, survey.scale, std::min(survey.largest, 1e300));
+  sqlite3_result_text(context, text.c_str(), -1, SQLITE_TRANSIENT);  // NOLINT(performance-no-int-to-ptr)
 }
 
 void cell_units(sqlite3_context* context, int /*count*/, sqlite3_value** values) {
@@ -116,9 +159,10 @@ void add_cell_functions(sqlite3* file) {
                             nullptr, function, nullptr, nullptr);
   };
   add("satbo_kind", 1, cell_kind);
-  add("satbo_scale", 1, cell_scale);
   add("satbo_units", 2, cell_units);
   add("satbo_hash", -1, cell_hash);
+  sqlite3_create_function(file, "satbo_survey", 1, SQLITE_UTF8 | SQLITE_DIRECTONLY, nullptr, nullptr,
+                          survey_cell, finish_survey);
 }
 
 }  // namespace satbo::database

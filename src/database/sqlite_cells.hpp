@@ -1,11 +1,15 @@
 #pragma once
 
+#include <cstddef>
+
 struct sqlite3;
 
 // An SQLite column can hold anything, and one that the shell imported holds only text. Functions on this
 // side of the connection read such cells:
 //   satbo_kind(x)          one of the bits below; 0 for NULL
-//   satbo_scale(x)         the digits that a number or a time needs after its point
+//   satbo_survey(x)        an aggregate, as the text "kinds,scale,size": all those bits, the most digits that
+//   a
+//                          number or a time needs after its point, and the largest number
 //   satbo_units(x, scale)  a number, or a time in seconds, as a count of 10^-scale; NULL if it is missing
 //   satbo_hash(x, ...)     32 bits that depend on the values alone
 namespace satbo::database {
@@ -29,6 +33,8 @@ enum CellKind : unsigned {
   /// Bytes, or a real that is infinite.
   kUnreadableCell = 1U << 11,
 };
+
+constexpr std::size_t kSurveyAnswers = 3;
 
 void add_cell_functions(sqlite3* file);
 

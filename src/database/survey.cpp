@@ -27,7 +27,7 @@ class Surveyor {
   Survey run() {
     std::vector<std::size_t> open;
     for (std::size_t i = 0; i < columns_.size(); ++i) {
-      const std::size_t probes = probes_for(i).size();
+      const std::size_t probes = answers_to(session_.dialect(), probes_for(i));
       // PostgreSQL's SQL for a column is the same whatever the probes find, so a filter can use it at once.
       if (probes == 0 || session_.dialect() == sql::Dialect::PostgreSQL) read(i, Cells(probes));
       if (probes > 0) open.push_back(i);
@@ -67,7 +67,8 @@ class Surveyor {
         continue;
       }
     }
-    return Queries({}, sql::Translator(std::move(target)), session_.table().name, rules::all_of(parts))
+    return Queries({}, sql::Translator(std::move(target)), Source{session_.table().name},
+                   rules::all_of(parts))
         .from(rules::truth(true));
   }
 
@@ -76,13 +77,13 @@ class Surveyor {
     std::vector<std::ptrdiff_t> starts{0};
     for (const std::size_t i : open) {
       std::ranges::move(probes_for(i), std::back_inserter(probes));
-      starts.push_back(std::ssize(probes));
+      starts.push_back(static_cast<std::ptrdiff_t>(answers_to(session_.dialect(), probes)));
     }
     if (probes.empty()) return;
     session_.scan("find the columns' types and scales",
                   fmt::format("SELECT {}\n{}", packed(session_.dialect(), probes), rows),
                   [&](const Cells& row) {
-                    const Cells answers = unpacked(row, probes.size());
+                    const Cells answers = unpacked(row, static_cast<std::size_t>(starts.back()));
                     for (std::size_t k = 0; k < open.size(); ++k)
                       read(open[k], Cells(answers.begin() + starts[k], answers.begin() + starts[k + 1]));
                   });

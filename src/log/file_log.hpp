@@ -42,6 +42,8 @@ struct FileOptions {
   std::string sheet;
   /// Says which rows came from each file of several, however many there are.
   bool list_files = false;
+  /// In bytes; see memory.hpp. A log that doesn't fit is read anew for each query.
+  std::size_t memory = 0;
   /// About how much text a thread takes at a time.
   std::size_t chunk_bytes = std::size_t{1} << 19;
 };

@@ -14,10 +14,11 @@ class FilteredLog : public Log {
 
   const rules::Schema& schema() const override { return whole_->schema(); }
 
-  std::vector<Count> count(const std::vector<rules::Expr>& conditions) override {
+  std::vector<Tally> tally(const std::vector<rules::Expr>& conditions,
+                           std::optional<std::size_t> amount) override {
     std::vector<rules::Expr> narrowed = conditions;
     for (rules::Expr& condition : narrowed) condition = within(condition);
-    return whole_->count(narrowed);
+    return whole_->tally(narrowed, amount);
   }
 
   Profile profile(const rules::Expr& where) override {
@@ -32,6 +33,16 @@ class FilteredLog : public Log {
     return whole_->group(narrowed);
   }
 
+  std::vector<Groups> marginals(const MarginalQuery& query) override {
+    MarginalQuery narrowed = query;
+    narrowed.where = within(query.where);
+    return whole_->marginals(narrowed);
+  }
+
+  std::shared_ptr<Table> draw(const rules::Expr& where, const std::vector<Stratum>& strata) override {
+    return whole_->draw(within(where), strata);
+  }
+
   std::shared_ptr<Table> sample(const rules::Expr& where, Count matching, std::size_t limit) override {
     return whole_->sample(within(where), matching, limit);
   }
@@ -44,6 +55,12 @@ class FilteredLog : public Log {
     return filtered(whole_->with_windows(wider), condition_);
   }
 
+  std::shared_ptr<Log> local_copy(std::size_t bytes) override {
+    std::shared_ptr<Log> copy = whole_->local_copy(bytes);
+    return copy ? std::make_shared<FilteredLog>(std::move(copy), condition_) : nullptr;
+  }
+
+  bool is_remote() const override { return whole_->is_remote(); }
   std::size_t queries() const override { return whole_->queries(); }
   bool has_row_numbers() const override { return whole_->has_row_numbers(); }
 
@@ -61,8 +78,7 @@ class FilteredLog : public Log {
 
 std::shared_ptr<Log> filtered(std::shared_ptr<Log> log, rules::Expr condition) {
   // A window that is added later must still see the rows that are left out.
-  if (const auto* table = dynamic_cast<const Table*>(log.get());
-      table != nullptr && !has_windows(log->schema())) {
+  if (const Table* table = log->in_memory(); table != nullptr && !has_windows(log->schema())) {
     return std::make_shared<Table>(table->filter(condition));
   }
   return std::make_shared<FilteredLog>(std::move(log), std::move(condition));

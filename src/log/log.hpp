@@ -36,7 +36,7 @@ struct GroupQuery {
   std::vector<Dimension> dimensions;
   /// Counted within each group.
   std::vector<rules::Expr> conditions;
-  /// The most groups worth fetching from a remote log. A local one ignores it.
+  /// The most groups worth fetching or holding.
   std::size_t limit = SIZE_MAX;
 };
 
@@ -47,6 +47,36 @@ struct Groups {
   CompactVector<Count> rows;
   /// counts[condition][group]
   std::vector<std::vector<Count>> counts;
+};
+
+/// Many small groupings in one scan: by each set of dimensions, within each segment.
+struct MarginalQuery {
+  rules::Expr where;
+  /// They may overlap.
+  std::vector<rules::Expr> segments;
+  std::vector<Dimension> dimensions;
+  /// Places in `dimensions`. The code counts of a set multiply to kMostCombinations at most.
+  std::vector<std::vector<std::size_t>> sets;
+
+  static constexpr double kMostCombinations = 0x1p44;
+  std::size_t groupings() const { return segments.size() * sets.size(); }
+};
+
+/// Rows that are to be drawn at some rate, from 0 to 1.
+struct Stratum {
+  rules::Expr condition;
+  double rate;
+};
+
+/// Rows, and the sum of an amount over them.
+struct Tally {
+  Count rows = 0;
+  rules::Number volume;
+
+  void operator+=(const Tally& more) {
+    rows += more.rows;
+    if (more.volume != 0) volume = volume + more.volume;
+  }
 };
 
 struct FieldProfile {
@@ -78,12 +108,22 @@ class Log {
   virtual const rules::Schema& schema() const = 0;
 
   /// How many rows meet each of the conditions.
-  virtual std::vector<Count> count(const std::vector<rules::Expr>& conditions) = 0;
+  std::vector<Count> count(const std::vector<rules::Expr>& conditions);
+  /// The same, with the sums of a number field.
+  virtual std::vector<Tally> tally(const std::vector<rules::Expr>& conditions,
+                                   std::optional<std::size_t> amount) = 0;
 
   virtual Profile profile(const rules::Expr& where) = 0;
 
   /// Nothing if there are more groups than the query's limit.
   virtual std::optional<Groups> group(const GroupQuery& query) = 0;
+
+  /// By segment, then by set. Each has the codes of its set's dimensions, in that order.
+  virtual std::vector<Groups> marginals(const MarginalQuery& query) = 0;
+
+  /// Each row that meets `where` is drawn at the highest rate of the strata that it is in. The same log gives
+  /// the same rows, and higher rates only add to them.
+  virtual std::shared_ptr<Table> draw(const rules::Expr& where, const std::vector<Stratum>& strata) = 0;
 
   /// Rows that meet `where`, of which there are about `matching`: all of them if that is at most `limit`,
   /// else close to `limit` of them, spread over the log. The same log gives the same rows.
@@ -96,12 +136,27 @@ class Log {
   /// Unless a log knows better, its rows are loaded for that.
   virtual std::shared_ptr<Log> with_windows(const rules::Schema& wider);
 
+  /// The rows, if they are held in memory.
+  virtual const Table* in_memory() const { return nullptr; }
+  /// The same log in memory, where that is quicker to ask, moves no row to another machine, and takes at most
+  /// `bytes`. Else null.
+  virtual std::shared_ptr<Log> local_copy(std::size_t /*bytes*/) { return nullptr; }
+
+  /// Whether each call is a query to a database.
+  virtual bool is_remote() const { return false; }
   /// Scans sent to a database so far; 0 for a file.
   virtual std::size_t queries() const { return 0; }
 
   /// Whether rows have an order and numbers of their own, as in a file.
   virtual bool has_row_numbers() const { return true; }
 };
+
+inline std::vector<Count> Log::count(const std::vector<rules::Expr>& conditions) {
+  std::vector<Count> counts;
+  counts.reserve(conditions.size());
+  for (const Tally& found : tally(conditions, std::nullopt)) counts.push_back(found.rows);
+  return counts;
+}
 
 /// The log with the window columns that bound rules have added to its schema, if any. Moving the log in
 /// saves a copy.

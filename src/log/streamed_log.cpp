@@ -1,78 +1,78 @@
 #include "log/streamed_log.hpp"
 
-#include "log/columns/block_evaluator.hpp"
+#include "log/memory.hpp"
 #include "log/table.hpp"
 
 namespace satbo::log {
 namespace {
 
-std::shared_ptr<Table> load_table(BlockSource& source, std::size_t threads) {
+/// Reads the source to its end, which settles it. Null if its rows take more than `bytes`.
+std::shared_ptr<Table> load_table(BlockSource& source, std::size_t threads, std::size_t bytes) {
   std::vector<std::shared_ptr<const Block>> blocks;
+  std::size_t taken = 0;
   source.read(
-      [&] { blocks.clear(); },
-      [&](const std::shared_ptr<Block>& block) { return [&blocks, block] { blocks.push_back(block); }; });
-  return std::make_shared<Table>(source.schema(), std::move(blocks), threads);
+      [&] {
+        blocks.clear();
+        taken = 0;
+      },
+      [&](const std::shared_ptr<Block>& block) {
+        return [&, block] {
+          blocks.push_back(block);
+          taken += block->bytes();
+          if (taken > bytes) blocks.clear();
+        };
+      });
+  return taken > bytes ? nullptr : std::make_shared<Table>(source.schema(), std::move(blocks), threads);
 }
 
-class StreamedLog : public Log {
+class StreamedLog : public BlockLog {
  public:
-  StreamedLog(std::unique_ptr<BlockSource> source, std::size_t threads)
-      : source_(std::move(source)), threads_(threads) {
-    source_->fix_types();
-    schema_ = source_->schema();
-  }
+  /// The source's schema is settled.
+  StreamedLog(std::unique_ptr<BlockSource> source, const FileOptions& options, bool was_read)
+      : BlockLog(thread_count(options.threads)),
+        source_(std::move(source)),
+        schema_(source_->schema()),
+        is_capped_(options.memory > 0),
+        was_read_(was_read) {}
 
   const rules::Schema& schema() const override { return schema_; }
 
-  std::vector<Count> count(const std::vector<rules::Expr>& conditions) override {
-    Program program;
-    const std::vector<std::size_t> steps = program.add_all(conditions);
-    std::vector<Count> totals;
-    source_->read([&] { totals.assign(steps.size(), 0); },
-                  [&](const std::shared_ptr<Block>& block) -> Commit {
-                    return [&totals, counts = count_matches(program, steps, *block)] {
-                      for (std::size_t i = 0; i < totals.size(); ++i) totals[i] += counts[i];
-                    };
-                  });
-    was_read_ = true;
-    return totals;
-  }
-
-  void scan(const std::function<void(const Table&)>& visit) override {
-    // A visit can't be taken back, so faults and surprises are looked for first.
-    if (source_->repeats() && !was_read_) count({});
-    source_->read(
-        [] {},
-        [&](const std::shared_ptr<Block>& block) { return [&, block] { visit(Table(schema_, {block})); }; });
-  }
-
-  Profile profile(const rules::Expr& where) override { return loaded().profile(where); }
-  std::optional<Groups> group(const GroupQuery& query) override { return loaded().group(query); }
-  std::shared_ptr<Table> sample(const rules::Expr& where, Count matching, std::size_t limit) override {
-    return loaded().sample(where, matching, limit);
+  std::shared_ptr<Log> with_windows(const rules::Schema& wider) override {
+    if (is_capped_) {
+      throw InputError(
+          "a window needs the log's rows in memory, and they take more than a quarter of --memory; raise it, "
+          "or put the log in a database");
+    }
+    return log::with_windows(load_table(*source_, threads_, SIZE_MAX), wider);
   }
 
  private:
-  Table& loaded() {
-    if (!table_) table_ = load_table(*source_, threads_);
+  void pass(const Work& work, const std::function<void()>& restart) override {
+    // What can't be taken back waits until faults and surprises have been looked for.
+    if (!restart && source_->repeats() && !was_read_) count({});
+    source_->read(
+        restart ? restart : [] {}, work);
     was_read_ = true;
-    return *table_;
   }
 
   std::unique_ptr<BlockSource> source_;
-  std::size_t threads_;
   rules::Schema schema_;
-  std::shared_ptr<Table> table_;
-  bool was_read_ = false;
+  bool is_capped_;
+  bool was_read_;
 };
 
 }  // namespace
 
 std::shared_ptr<Log> log_over(std::unique_ptr<BlockSource> source, const FileOptions& options) {
-  const std::size_t threads = thread_count(options.threads);
-  if (options.streamed && !source->is_short())
-    return std::make_shared<StreamedLog>(std::move(source), threads);
-  return load_table(*source, threads);
+  if (options.streamed && !source->is_short()) {
+    source->fix_types();
+    return std::make_shared<StreamedLog>(std::move(source), options, false);
+  }
+  const bool can_stream = source->repeats() && !source->is_short();
+  if (std::shared_ptr<Table> table = load_table(*source, thread_count(options.threads),
+                                                can_stream ? memory_for_rows(options.memory) : SIZE_MAX))
+    return table;
+  return std::make_shared<StreamedLog>(std::move(source), options, true);
 }
 
 }  // namespace satbo::log

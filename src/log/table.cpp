@@ -3,16 +3,15 @@
 #include <algorithm>
 
 #include "log/columns/block_evaluator.hpp"
-#include "log/columns/hashing.hpp"
 #include "log/pipeline.hpp"
 
 namespace satbo::log {
 
 Table::Table(rules::Schema schema, std::vector<std::shared_ptr<const Block>> blocks, std::size_t threads)
-    : schema_(std::make_shared<rules::Schema>(std::move(schema))),
+    : BlockLog(threads),
+      schema_(std::make_shared<rules::Schema>(std::move(schema))),
       blocks_(std::move(blocks)),
-      starts_{0},
-      threads_(threads) {
+      starts_{0} {
   std::erase_if(blocks_, [](const auto& block) { return block->size == 0; });
   for (const auto& block : blocks_) starts_.push_back(starts_.back() + block->size);
 }
@@ -114,42 +113,12 @@ std::vector<Bitmap> Table::matches_each(const std::vector<rules::Expr>& conditio
   return all;
 }
 
-std::vector<Count> Table::count(const std::vector<rules::Expr>& conditions) {
-  Program program;
-  const std::vector<std::size_t> steps = program.add_all(conditions);
-  std::vector<Count> totals(steps.size());
-  run_in_order(threads_, blocks_.size(), [&](std::size_t index) -> Commit {
-    return [&totals, counts = count_matches(program, steps, *blocks_[index])] {
-      for (std::size_t i = 0; i < totals.size(); ++i) totals[i] += counts[i];
-    };
-  });
-  return totals;
-}
-
 std::shared_ptr<Table> Table::sample(const rules::Expr& where, Count /*matching*/, std::size_t limit) {
-  const Bitmap rows = matches(where);
-  const std::size_t total = rows.count();
-  if (total <= limit) return std::make_shared<Table>(take(rows));
-  // One row from each of `limit` equal stretches, at a scattered place in case the log repeats itself.
-  const auto rank_to_take = [&](std::size_t part) {
-    if (part == limit) return total;
-    const std::size_t first = part * total / limit;
-    return first + scramble(part + 1) % ((part + 1) * total / limit - first);
-  };
-  Bitmap taken(size());
-  std::size_t stretch = 0;
-  std::size_t rank = 0;
-  std::size_t wanted = rank_to_take(0);
-  rows.for_each([&](std::size_t index) {
-    if (rank++ != wanted) return;
-    taken.set(index);
-    wanted = rank_to_take(++stretch);
-  });
-  return std::make_shared<Table>(take(taken));
+  return BlockLog::sample(where, limit >= size() ? 0 : count({where})[0], limit);
 }
 
-void Table::scan(const std::function<void(const Table&)>& visit) {
-  for (const auto& block : blocks_) visit(Table(schema(), {block}));
+void Table::pass(const Work& work, const std::function<void()>& /*restart*/) {
+  run_in_order(threads_, blocks_.size(), [&](std::size_t index) { return work(blocks_[index]); });
 }
 
 TableBuilder::TableBuilder(rules::Schema schema, Count first_row_number)
@@ -175,9 +144,9 @@ void TableBuilder::close_block() {
   blocks_.push_back(std::make_shared<Block>(std::move(block)));
 }
 
-Table TableBuilder::finish() {
-  close_block();
-  return {schema_, std::exchange(blocks_, {})};
+std::vector<std::shared_ptr<const Block>> TableBuilder::finish_blocks() {
+  if (!pending_numbers_.empty()) close_block();
+  return std::exchange(blocks_, {});
 }
 
 }  // namespace satbo::log

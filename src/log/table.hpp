@@ -4,14 +4,12 @@
 #include <vector>
 
 #include "log/bitmap.hpp"
-#include "log/log.hpp"
+#include "log/block_log.hpp"
 
 namespace satbo::log {
 
-struct Block;
-
 /// A log in memory, stored by column. It never changes, and a copy shares its storage.
-class Table : public Log {
+class Table : public BlockLog {
  public:
   /// `threads` work on each call; the results don't depend on it.
   Table(rules::Schema schema, std::vector<std::shared_ptr<const Block>> blocks, std::size_t threads = 1);
@@ -46,14 +44,13 @@ class Table : public Log {
   std::vector<Bitmap> matches_each(const std::vector<rules::Expr>& conditions) const;
 
   const rules::Schema& schema() const override { return *schema_; }
-  std::vector<Count> count(const std::vector<rules::Expr>& conditions) override;
-  Profile profile(const rules::Expr& where) override;
-  std::optional<Groups> group(const GroupQuery& query) override;
+  const Table* in_memory() const override { return this; }
   std::shared_ptr<Table> sample(const rules::Expr& where, Count matching, std::size_t limit) override;
-  void scan(const std::function<void(const Table&)>& visit) override;
   std::shared_ptr<Log> with_windows(const rules::Schema& wider) override;
 
  private:
+  void pass(const Work& work, const std::function<void()>& restart) override;
+
   /// The block that holds a row, and the row's place in it.
   std::pair<const Block*, std::size_t> locate(std::size_t index) const;
   std::vector<Bitmap> matches_by_block(const rules::Expr& condition) const;
@@ -62,7 +59,6 @@ class Table : public Log {
   std::vector<std::shared_ptr<const Block>> blocks_;
   /// The index of each block's first row, then the size.
   std::vector<std::size_t> starts_;
-  std::size_t threads_;
 };
 
 class TableBuilder {
@@ -74,7 +70,8 @@ class TableBuilder {
   void add(const rules::Row& row) { add(row, next_number_); }
   void add(const rules::Row& row, Count row_number);
   /// Leaves the builder empty, and numbering on from where it was.
-  Table finish();
+  Table finish() { return {schema_, finish_blocks()}; }
+  std::vector<std::shared_ptr<const Block>> finish_blocks();
 
  private:
   void close_block();

@@ -37,7 +37,7 @@ LabelledChange weigh_change(const rules::RuleSet& before, const rules::RuleSet& 
   if (!amount)
     amount = audit::find_main_amount(after, log.sample(rules::truth(true), counts.back(), kRowsForTheAmount));
   const std::shared_ptr<log::Table> rows = log.sample(any_of(conditions), counts[counts.size() - 2],
-                                                      log.queries() > 0 ? kMostRowsFetched : SIZE_MAX);
+                                                      log.is_remote() ? kMostRowsFetched : SIZE_MAX);
   for (std::size_t i = 0; i < 2 * parts.size(); ++i) {
     const log::Bitmap own = rows->matches(questions[i]);
     audit::Tally& tally = i % 2 == 0 ? parts[i / 2].bad : parts[i / 2].good;

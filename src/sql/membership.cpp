@@ -28,7 +28,7 @@ Fragment Translator::membership(const Expr& in) const {
           can_list ? listed(in, in->list ? in->list->values() : constants) : std::nullopt)
     return *found;
   if (in->list) refuse(in, "the value is too wide or too fine to look up in so long a list");
-  return when(spelt_out(*in));
+  return dialect() == Dialect::ClickHouse ? when(spelt_out(*in)) : plain(spelt_out(*in), Type::Boolean);
 }
 
 /// Nothing unless the subject and the values can be written in one unit.

@@ -18,6 +18,11 @@ struct Column {
   std::string bare;
   /// The bare column, if the engine can add months to it in UTC.
   std::string moment;
+  /// Of text whose `value` takes work to turn blanks into NULL: the text as it is stored, which equals a
+  /// constant only if the bytes do. It is quicker, and lets the engine skip partitions.
+  std::string stored;
+  /// ClickHouse: whether the stored column can't hold NULL.
+  bool is_never_null = false;
 };
 
 /// How a PostgreSQL database stores text.
@@ -33,8 +38,8 @@ struct Target {
   bool has_decimal256 = false;
   /// Whether NOW() is the engine's, as in a constraint, and not the run's.
   bool has_live_clock = false;
-  /// SQLite: whether the connection has kSqliteApply, as satbo's own does.
-  bool can_apply = false;
+  /// Whether satbo itself runs the SQL. It is then written for speed, and SQLite has kSqliteApply.
+  bool is_own_session = false;
 };
 
 /// A column of one of the engine's own date or time types, with `scale` digits after the second.

@@ -31,7 +31,7 @@ std::string sum_over_digits(const std::string& text, const std::string& term) {
 }  // namespace
 
 Fragment Translator::applied(const Expr& expr, const Fragment& operand) const {
-  if (!target_.can_apply) refuse(expr, "it has no such function");
+  if (!target_.is_own_session) refuse(expr, "it has no such function");
   return fmt::format("{}({}, {})", kSqliteApply, quote_text(dialect(), print(as_function(*expr))),
                      operand.text);
 }

@@ -101,19 +101,18 @@ Fragment Translator::value(const Expr& expr) const {
 }
 
 Fragment Translator::when(const Expr& condition) const {
-  if (dialect() != Dialect::ClickHouse) return plain(condition, Type::Boolean);
-  if (condition->type == Type::Null) return {"0"};
   const Node& node = *condition;
   if (node.op == Op::And || node.op == Op::Or) return connective(node, true);
+  if (std::optional<Fragment> quick = stored_test(condition)) return std::move(*quick);
+  if (dialect() != Dialect::ClickHouse) return plain(condition, Type::Boolean);
+  if (condition->type == Type::Null) return {"0"};
   if (node.op == Op::Between) return when(spelt_out(node));
   if (node.op == Op::In || node.op == Op::InList) return membership(condition);
   if (node.op == Op::Not) {
     if (const Expr pushed = negate(node.args[0]); pushed->op != Op::Not) return when(pushed);
   }
   const Fragment truth = plain(condition, Type::Boolean);
-  const bool never_null =
-      node.op == Op::Literal || node.op == Op::IsNull || node.op == Op::IsTrue || node.op == Op::IsFalse;
-  return never_null ? truth : fmt::format("ifNull({}, 0)", truth.text);
+  return is_never_null(condition) ? truth : fmt::format("ifNull({}, 0)", truth.text);
 }
 
 Fragment Translator::plain(const Expr& expr, Type type) const {
@@ -160,15 +159,20 @@ Fragment Translator::negated(const Fragment& truth) const {
 }
 
 Fragment Translator::connective(const Node& node, bool two_valued) const {
+  std::vector<Expr> args = node.args;
   std::vector<Fragment> parts;
-  parts.reserve(node.args.size());
-  for (const Expr& arg : node.args) parts.push_back(two_valued ? when(arg) : plain(arg, Type::Boolean));
+  if (two_valued && node.op == Op::And && target_.is_own_session)
+    parts = dialect() == Dialect::ClickHouse ? take_lookups(args) : take_branches(args);
+  parts.reserve(parts.size() + args.size());
+  for (const Expr& arg : args) parts.push_back(two_valued ? when(arg) : plain(arg, Type::Boolean));
   return chain(std::move(parts), spelling_of(node.op), node.op == Op::And ? Binding::And : Binding::Or);
 }
 
 Fragment Translator::null_test(const Node& node) const {
   const Expr& subject = node.args[0];
   const char* is = node.negated ? "IS NOT" : "IS";
+  if (dialect() == Dialect::ClickHouse && is_comparison(subject->op) && is_never_null(subject))
+    return {node.negated ? "1" : "0"};
   if (!is_ordered(subject->type)) return test(plain(subject, subject->type), is, {"NULL"});
   if (const std::optional<Fragment> column = bare(subject, subject->type)) return test(*column, is, {"NULL"});
   return test(arithmetic_.checked(quantity(subject).top.value_or(Units{{"0"}})), is, {"NULL"});
@@ -177,8 +181,8 @@ Fragment Translator::null_test(const Node& node) const {
 Fragment Translator::truth_test(const Node& node) const {
   const Expr& subject = node.args[0];
   if (dialect() != Dialect::ClickHouse)
-    return test(plain(subject, Type::Boolean), node.negated ? "IS NOT" : "IS",
-                std::string(spelling_of(node.op)));
+    return test(node.op == Op::IsTrue ? when(subject) : plain(subject, Type::Boolean),
+                node.negated ? "IS NOT" : "IS", std::string(spelling_of(node.op)));
   const Fragment met = when(node.op == Op::IsTrue ? subject : negate(subject));
   return node.negated ? negated(met) : met;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <variant>
 #include <vector>
@@ -27,6 +28,11 @@ class Translator {
   /// A number, or a date, timestamp or interval in seconds.
   Quantity amount(const rules::Expr& expr) const;
 
+  /// PostgreSQL: `branch(i)` where the field is values[i], by bisection. For any other value it is one of the
+  /// branches. The values ascend. Nothing where that would be no quicker than trying each in turn.
+  std::optional<Fragment> branch_on(const rules::Expr& field, const std::vector<rules::Value>& values,
+                                    const std::function<Fragment(std::size_t)>& branch) const;
+
  private:
   /// Works out what needs no row, and drops the branches that no row takes: ClickHouse fails on some of
   /// those. Derived fields, LEAST and GREATEST are written out.
@@ -41,6 +47,11 @@ class Translator {
   Fragment truth_test(const rules::Node& node) const;
   Fragment negated(const Fragment& truth) const;
   Fragment connective(const rules::Node& node, bool two_valued) const;
+  std::optional<Fragment> stored_test(const rules::Expr& condition) const;
+  bool is_never_null(const rules::Expr& condition) const;
+  /// These take the parts that they can write more cheaply out of an AND, and return SQL for them.
+  std::vector<Fragment> take_branches(std::vector<rules::Expr>& parts) const;
+  std::vector<Fragment> take_lookups(std::vector<rules::Expr>& parts) const;
   Fragment comparison(const rules::Node& node) const;
   Fragment membership(const rules::Expr& in) const;
   std::optional<Fragment> listed(const rules::Expr& in, const std::vector<rules::Value>& values) const;

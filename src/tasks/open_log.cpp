@@ -35,6 +35,7 @@ log::FileOptions reading_of(const LogInput& options) {
                         .threads = options.threads,
                         .sheet = options.sheet,
                         .list_files = options.list_files};
+  file.memory = bytes_named(options.memory);
   if (!options.decimal_mark.empty()) file.decimal_mark = options.decimal_mark == "comma" ? ',' : '.';
   if (options.date_order == "dmy") file.date_order = log::DateOrder::DayFirst;
   if (options.date_order == "mdy") file.date_order = log::DateOrder::MonthFirst;
@@ -120,6 +121,8 @@ std::shared_ptr<log::Log> open_table(const rules::RuleFile& rules, const LogInpu
   // History is the whole table, so with windows --where comes after them.
   if (!has_windows(rules)) reading.where = options.where;
   reading.named_fields_only = use == LogUse::Count;
+  reading.may_read_rows = true;
+  reading.threads = options.threads;
   return database::open_database(options.locations[0], rules, reading, notices);
 }
 

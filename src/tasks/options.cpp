@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
+#include <cmath>
 
 #include "base/text.hpp"
 #include "rules/calendar.hpp"
@@ -52,12 +54,15 @@ Options search_options(AuditOptions& audit) {
       ranged(
           {"--tolerance", &audit.tolerance, "The share of rows that may be mistakes, such as 0.005", "SHARE"},
           0, 0.2),
-      ranged({"--depth", &audit.depth, "The most conditions to combine", "N"}, 0, 3),
+      ranged({"--depth", &audit.depth,
+              "The most conditions to combine. All pairs are tried, and with 3 all triples", "N"},
+             0, 5),
       ranged({"--time-limit", &audit.time_limit_seconds, "Stop searching, and go on with the best so far",
               "SECONDS"},
              0, kLongestSeconds),
       ranged({"--sample", &audit.sample_rows,
-              "The most rows to fetch, for examples, relations and first guesses", "N"},
+              "The rows to draw evenly, for examples, relations and first guesses. Rare segments add to them",
+              "N"},
              100, 1e6),
       {"--seed", &audit.seed, "For whatever involves chance", "N"}};
 }
@@ -120,7 +125,10 @@ Options options_of(LogSource& log) {
   return Options{{"--where", &log.where, "Use only the rows that meet this condition, written as in a rule",
                   "CONDITION"},
                  ranged({"--threads", &log.threads, "Threads to use; by default one a core", "N"}, 1,
-                        kMostThreads)} +
+                        kMostThreads),
+                 {"--memory", &log.memory,
+                  "The memory to stay within, such as 2G. A file that doesn't fit is read several times",
+                  "SIZE"}} +
          file_options(log) + database_options(log);
 }
 
@@ -207,6 +215,26 @@ std::optional<std::int64_t> time_named(const std::string& now) {
   const std::optional<rules::Number> time = rules::parse_timestamp(now);
   if (!time) throw InputError("--now takes YYYY-MM-DD, or YYYY-MM-DD HH:MM:SS with an optional zone");
   return static_cast<std::int64_t>(time->floor().numerator());
+}
+
+std::size_t bytes_named(const std::string& memory) {
+  // What the solvers and the sample take alone.
+  constexpr double kLeastBytes = 0x1p28;
+  constexpr double kMostBytes = 0x1p60;
+  if (memory.empty()) return 0;
+  double bytes = 0;
+  const char* end = memory.data() + memory.size();
+  const std::string unit = to_lower(trim({std::from_chars(memory.data(), end, bytes).ptr, end}));
+  const std::size_t power = unit.empty() ? std::string_view::npos : std::string_view("kmgt").find(unit[0]);
+  if (power != std::string_view::npos &&
+      (unit.size() == 1 || unit.substr(1) == "b" || unit.substr(1) == "ib")) {
+    bytes = std::ldexp(bytes, 10 * static_cast<int>(power + 1));
+  } else if (!unit.empty()) {
+    bytes = 0;
+  }
+  if (!(bytes >= kLeastBytes && bytes <= kMostBytes))
+    throw InputError(fmt::format("--memory: expected a size of at least 256M, such as 2G, not '{}'", memory));
+  return static_cast<std::size_t>(bytes);
 }
 
 }  // namespace satbo::tasks

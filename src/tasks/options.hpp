@@ -61,4 +61,7 @@ void validate(T given) {
 /// Unix time; nothing for an empty text.
 std::optional<std::int64_t> time_named(const std::string& now);
 
+/// 0 for an empty text.
+std::size_t bytes_named(const std::string& memory);
+
 }  // namespace satbo::tasks

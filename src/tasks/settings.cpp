@@ -4,6 +4,7 @@
 #include "rules/binder.hpp"
 #include "rules/build.hpp"
 #include "satbo/error.hpp"
+#include "tasks/options.hpp"
 
 namespace satbo::tasks {
 namespace {
@@ -41,7 +42,9 @@ audit::Settings settings_for(const AuditOptions& options, const LogSource& log, 
   settings.method = options.method;
   settings.tolerance = options.tolerance;
   settings.min_coverage = options.min_coverage;
-  settings.depth = options.depth;
+  // Trying all triples is slow, so it is done only where just that is asked for.
+  settings.depth = options.depth <= 3 ? options.depth : 2;
+  settings.deepest = options.depth;
   settings.time_limit_seconds = options.time_limit_seconds;
   settings.sample_rows = options.sample_rows;
   settings.rounds = static_cast<int>(options.rounds);
@@ -49,6 +52,7 @@ audit::Settings settings_for(const AuditOptions& options, const LogSource& log, 
   settings.seed = options.seed;
   settings.max_queries = log.max_queries;
   settings.threads = log.threads;
+  settings.memory = bytes_named(log.memory);
   return settings;
 }
 

@@ -146,26 +146,15 @@ TEST_F(Harden, KeepsARareHoleUnlessCoverageIsDemanded) {
 }
 
 /// Acts as a database whose grouped counts are too many to fetch.
-class UngroupableLog : public log::Log {
+class UngroupableLog : public log::Table {
  public:
-  explicit UngroupableLog(const std::string& csv) : rows_(log::open_bytes(csv, "log", {}, {})) {}
+  explicit UngroupableLog(const std::string& csv)
+      : Table(*log::open_bytes(csv, "log", {}, {})->in_memory()) {}
 
-  const rules::Schema& schema() const override { return rows_->schema(); }
+  bool is_remote() const override { return true; }
   std::size_t queries() const override { return 1; }
   bool has_row_numbers() const override { return false; }
-  std::vector<log::Count> count(const std::vector<rules::Expr>& conditions) override {
-    return rows_->count(conditions);
-  }
-  log::Profile profile(const rules::Expr& where) override { return rows_->profile(where); }
   std::optional<log::Groups> group(const log::GroupQuery& /*query*/) override { return std::nullopt; }
-  std::shared_ptr<log::Table> sample(const rules::Expr& where, log::Count matching,
-                                     std::size_t limit) override {
-    return rows_->sample(where, matching, limit);
-  }
-  void scan(const std::function<void(const log::Table&)>& visit) override { rows_->scan(visit); }
-
- private:
-  std::shared_ptr<log::Log> rows_;
 };
 
 TEST_F(Harden, StepsOverRowsThatTheSampleMissed) {

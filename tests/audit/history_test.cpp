@@ -251,7 +251,7 @@ TEST(History, ALargeLogIsReadByWholeAccounts) {
   // A database gives no more rows than the sample has.
   struct Remote : log::Table {
     explicit Remote(const Table& rows) : Table(rows) {}
-    std::size_t queries() const override { return 1; }
+    bool is_remote() const override { return true; }
   } remote(dynamic_cast<const log::Table&>(*table));
   const audit::Report report =
       audit::audit_log(bind_rules(file, table->schema()), remote, {.sample_rows = 2500});

@@ -15,6 +15,7 @@
 #include "rules/printer.hpp"
 #include "satbo/error.hpp"
 #include "sql/export.hpp"
+#include "support/groups.hpp"
 #include "support/program.hpp"
 #include "support/random_rules.hpp"
 
@@ -69,19 +70,6 @@ struct Twins {
   std::shared_ptr<log::Log> remote;
   log::Table local;
 };
-
-std::map<std::vector<log::Code>, std::vector<log::Count>> merged(const std::optional<log::Groups>& found) {
-  std::map<std::vector<log::Code>, std::vector<log::Count>> result;
-  const log::Groups groups = found.value_or(log::Groups());
-  for (std::size_t i = 0; i < groups.rows.size(); ++i) {
-    std::vector<log::Code> codes;
-    for (const auto& dimension : groups.codes) codes.push_back(dimension[i]);
-    std::vector<log::Count>& sums = result.try_emplace(codes, groups.counts.size() + 1).first->second;
-    sums.back() += groups.rows[i];
-    for (std::size_t c = 0; c < groups.counts.size(); ++c) sums[c] += groups.counts[c][i];
-  }
-  return result;
-}
 
 std::vector<Row> sorted_rows(const log::Table& table) {
   std::vector<Row> rows(table.size());
@@ -235,9 +223,9 @@ TEST_P(OnEveryEngine, ProfilesGroupsAndScansAsATableDoes) {
     query.dimensions.push_back({condition_of("x > 1 OR s = 'a'"), {false, true}});
     query.dimensions.push_back(
         {condition_of("x / n - y > 0")->args[0], {rules::Number(0), rules::Number::fraction(1, 3)}});
-    const auto groups = merged(twins.local.group(query));
+    const auto groups = merged(twins.local.group(query).value());
     query.limit = groups.size();
-    EXPECT_EQ(merged(twins.remote->group(query)), groups);
+    EXPECT_EQ(merged(twins.remote->group(query).value()), groups);
     query.limit = groups.size() / 2;
     EXPECT_EQ(twins.remote->group(query).has_value(), groups.empty());
 

@@ -1,16 +1,21 @@
 #pragma once
 
-#include "audit/proof/prover.hpp"
+#include <map>
+
+#include "audit/budget/allowance.hpp"
 #include "audit/report.hpp"
-#include "base/notices.hpp"
+#include "audit/survey/survey.hpp"
 
 namespace satbo::audit {
 
-/// The budgeted methods, for a log that can be asked only a few rounds of questions. The sample says which
-/// attack rules are still in doubt, an optimiser picks those to ask about, and each round is one scan. Rows
-/// that refute a guess join the sample. Fills in the report's gaps, bounds, rounds and completeness.
-/// Returns the holes that the sample suggests in the end.
-std::vector<Hole> run_rounds(Survey& survey, log::Log& log, Provers& provers, const Settings& settings,
-                             const Deadline& deadline, const Notices& notices, Report& report);
+/// Counts the report's gaps that aren't counted yet, a batch for each field in each round, and notes the
+/// progress. `sat-bo` leaves the choice to the paper's loop; otherwise the widest go first. The `riders` are
+/// counted in the first round.
+void count_in_rounds(Report& report, std::vector<Gap*> riders, const Survey& survey, log::Log& log,
+                     Allowance& allowance, const Settings& settings);
+
+/// For each field, the best gap and the most that any could cover. `unsearched` is HoleSearch's.
+std::vector<FieldBound> field_bounds(const Report& report, const std::map<std::size_t, Count>& unsearched,
+                                     const Survey& survey, double tolerance);
 
 }  // namespace satbo::audit

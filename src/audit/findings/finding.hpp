@@ -19,11 +19,8 @@ struct Gain {
   std::optional<rules::Number> after;
 };
 
-/// Rows, and the sum of the main amount over them.
-struct Tally {
-  Count rows = 0;
-  rules::Number volume;
-};
+/// Of the main amount.
+using log::Tally;
 
 /// One decision for the rules' owner.
 struct Finding {

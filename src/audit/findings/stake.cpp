@@ -18,9 +18,10 @@ Expr rejected_by(const std::vector<rules::Rule>& patches) {
   return negate(acceptance(patches));
 }
 
-Expr exposure_of(const Finding& finding) {
+Expr exposure_of(const Finding& finding, Count accepted) {
   std::vector<Expr> exposures;
-  for (const Gap* proof : finding.proofs()) exposures.push_back(proof->exposure);
+  for (const Gap* proof : finding.proofs())
+    exposures.push_back(proof->covered == accepted ? rules::truth(true) : proof->exposure);
   return any_of(exposures);
 }
 
@@ -97,34 +98,30 @@ void put_those_in_use_first(std::vector<Finding>& findings, const Sample& bad) {
 
 }  // namespace
 
-Tally tally_of(const log::Table& table, const log::Bitmap& rows, std::optional<std::size_t> amount,
-               double scale) {
-  Tally tally{static_cast<Count>(std::llround(scale * static_cast<double>(rows.count())))};
-  if (amount) tally.volume = table.sum(*amount, rows);
-  if (scale != 1)
-    tally.volume = (tally.volume * rules::Number::decimal(std::llround(1e4 * scale), 4)).round();
-  return tally;
-}
-
-void measure_stakes(std::vector<Finding>& findings, const Survey& survey, log::Log& log, const Sample* bad,
+void measure_stakes(std::vector<Finding>& findings, const Survey& survey, log::Log* log, const Sample* bad,
                     Count bad_rows) {
-  const log::Table* file = survey.is_complete ? nullptr : dynamic_cast<const log::Table*>(&log);
-  const log::Table& table = file != nullptr ? *file : *survey.sample.table();
-  const double scale = file != nullptr ? 1 : survey.sample_scale();
-  std::vector<Expr> conditions{file != nullptr ? survey.accepted : rules::truth(true)};
+  if (findings.empty()) return;
+  std::vector<Expr> conditions;
   for (Finding& finding : findings) {
     note_exceptions(finding);
-    conditions.push_back(exposure_of(finding));
+    conditions.push_back(exposure_of(finding, survey.profile.rows));
     conditions.push_back(finding.exceptions.rows > 0 ? rejected_by(finding.patches) : rules::truth(false));
   }
-  const std::vector<log::Bitmap> rows = table.matches_each(conditions);
+  std::vector<Tally> tallies;
+  if (log != nullptr && !survey.is_complete) {
+    for (Expr& condition : conditions) condition = rules::all_of({survey.accepted, condition});
+    tallies = log->tally(conditions, survey.amount);
+  } else {
+    for (const log::Bitmap& rows : survey.sample.table()->matches_each(conditions))
+      tallies.push_back(survey.sample.estimate(rows, survey.amount));
+  }
   std::optional<GainFinder> gains;
   if (survey.amount) gains.emplace(survey, *survey.amount);
   for (std::size_t i = 0; i < findings.size(); ++i) {
     Finding& finding = findings[i];
-    finding.exposed = tally_of(table, rows[0] & rows[2 * i + 1], survey.amount, scale);
-    finding.exceptions.volume = tally_of(table, rows[0] & rows[2 * i + 2], survey.amount, scale).volume;
-    finding.is_estimate = scale != 1;
+    finding.exposed = tallies[2 * i];
+    finding.exceptions.volume = tallies[2 * i + 1].volume;
+    finding.is_estimate = log == nullptr && !survey.is_complete;
     const std::vector<const Gap*> proofs = finding.proofs();
     const Count widest = std::ranges::max(proofs, {}, &Gap::covered)->covered;
     finding.exposed.rows =
@@ -139,10 +136,8 @@ void measure_stakes(std::vector<Finding>& findings, const Survey& survey, log::L
 
 void order_findings(std::vector<Finding>& findings, const Survey& survey, const Sample* bad,
                     bool by_coverage) {
-  const log::Table& sample = *survey.sample.table();
   const double all_volume =
-      tally_of(sample, log::Bitmap(sample.size(), true), survey.amount).volume.to_double() *
-      survey.sample_scale();
+      survey.sample.estimate(log::Bitmap(survey.sample.size(), true), survey.amount).volume.to_double();
   std::vector<std::pair<double, Finding>> scored;
   scored.reserve(findings.size());
   for (Finding& finding : findings)

@@ -66,6 +66,7 @@ Backtest backtest(const Report& report, Settings settings, double holdout, const
   settings.amount = report.amount;
   settings.time_field = report.time_field;
   settings.method = "exact";
+  settings.deepest = settings.depth;
   settings.top = 0;
   settings.reads_histories = false;  // They bring their own backtest, since a sample has no whole histories.
   Backtest result;

@@ -5,8 +5,8 @@
 #include "audit/audit.hpp"
 #include "audit/findings/allows.hpp"
 #include "audit/findings/patches.hpp"
-#include "audit/findings/stake.hpp"
 #include "audit/harden/risk.hpp"
+#include "audit/survey/sample.hpp"
 #include "audit/wording.hpp"
 #include "base/text.hpp"
 #include "rules/build.hpp"
@@ -140,17 +140,21 @@ class PatchWriter {
     const log::Table& sample = *report_.sample;
     log::Bitmap blocked(sample.size());
     log::Bitmap exposed(sample.size());
+    Count widest = 0;
     for (const Clause* clause : clauses) {
       const Gap& proof = *clause->proofs[0];
       if (judge(patch.rule, proof.tampered[0]) != rules::Verdict::NotPass) continue;
-      if (!exposed.any()) patch.field = proof.field();
+      if (widest == 0) patch.field = proof.field();
+      widest = std::max(widest, proof.covered);
       patch.risk += clause->risk.share;
       patch.was_tried = patch.was_tried || clause->risk.was_tried;
       blocked |= clause->risk.blocked;
       exposed |= sample.matches(proof.exposure);
     }
-    patch.coverage = report_.share(report_.accepted - report_.bad.value_or(0)) *
-                     static_cast<double>(exposed.count()) / static_cast<double>(sample.size());
+    // A rare segment may have no row in the sample.
+    patch.coverage = std::max(report_.share(widest),
+                              report_.share(report_.accepted - report_.bad.value_or(0)) *
+                                  static_cast<double>(exposed.count()) / static_cast<double>(sample.size()));
     patch.blocked = blocked.count();
     blocked.for_each([&](std::size_t row) {
       if (numbered_ && patch.blocked_rows.size() < kBlockedRowsListed)
@@ -207,7 +211,7 @@ void narrow_allows(Hardening& result) {
 /// With a window that the engine refuses, the hardened file would be of no use on this very table.
 void drop_what_the_log_cannot_check(Report& report, log::Log& log, const Notices& notices) {
   const auto has_windows = [](const Finding& finding) { return reads_history(acceptance(finding.patches)); };
-  if (log.queries() == 0 || std::ranges::none_of(report.findings, has_windows)) return;
+  if (!log.is_remote() || std::ranges::none_of(report.findings, has_windows)) return;
   try {
     log.with_windows(report.history_schema);
   } catch (const InputError& error) {
@@ -224,7 +228,6 @@ bool Hardening::drifts_too_much() const {
 
 Hardening harden(const rules::RuleSet& rules, log::Log& log, const HardenSettings& settings,
                  const Notices& notices) {
-  const Deadline deadline(settings.audit.time_limit_seconds);
   Settings again = settings.audit;
   again.holdout = settings.holdout;
   Report report = audit_log(rules, log, again, notices);
@@ -233,7 +236,7 @@ Hardening harden(const rules::RuleSet& rules, log::Log& log, const HardenSetting
   if (const auto id = find_field(rules.schema, "id");
       !report.time_field && !log.has_row_numbers() && id && rules.schema[*id].type == rules::Type::Number)
     report.time_field = id;
-  again.time_limit_seconds = deadline.seconds_left();
+  again.time_limit_seconds = report.seconds_left;
   const Backtest tested = backtest(report, again, settings.holdout, notices);
   const RiskModel model(report, tested);
   Hardening result{.original = rules,

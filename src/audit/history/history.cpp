@@ -17,6 +17,7 @@ using rules::Expr;
 using rules::Op;
 
 constexpr std::size_t kRowsOfHistory = 100'000;
+constexpr double kMostOverrun = 8;
 constexpr std::size_t kRowsNumbered = 1000;
 /// A patch that has blocked nothing is taken to have been this near to its first row.
 constexpr double kBlocksUnseen = 0.25;
@@ -209,17 +210,21 @@ class Teller {
 
 }  // namespace
 
+bool may_have_histories(const rules::RuleSet& rules, const Survey& survey, const Settings& settings) {
+  if (!settings.reads_histories || survey.sample.size() == 0) return false;
+  const Cast cast = find_cast(survey, settings);
+  return !cast.entities.empty() || !cast.references.empty() || reads_history(acceptance(rules));
+}
+
 History look_into_history(const rules::RuleSet& rules, const Survey& survey, log::Log& log, Count rows,
                           const Settings& settings, const Deadline& deadline, bool may_scan) {
+  if (!may_have_histories(rules, survey, settings)) return {};
   Cast cast = find_cast(survey, settings);
-  const bool has_counters = reads_history(acceptance(rules));
-  if (survey.sample.size() == 0 || (cast.entities.empty() && cast.references.empty() && !has_counters))
-    return {};
   std::shared_ptr<log::Table> table = survey.sample.table();
   if (!survey.is_complete || survey.profile.rows < rows) {
     if (!may_scan) return {.was_skipped = true};
     const std::size_t most =
-        log.queries() > 0 ? settings.sample_rows : std::max(settings.sample_rows, kRowsOfHistory);
+        log.is_remote() ? settings.sample_rows : std::max(settings.sample_rows, kRowsOfHistory);
     Expr wanted = rules::truth(true);
     if (rows > most) {
       // Of a large log, the whole histories of some accounts. Counters kept by anything else would be wrong.
@@ -228,6 +233,9 @@ History look_into_history(const rules::RuleSet& rules, const Survey& survey, log
       const Axis& key = survey.axes[(cast.entities.empty() ? cast.references : cast.entities)[0]];
       if (key.distinct() == 0) return {};
       wanted = some_histories(key, static_cast<double>(most) / static_cast<double>(rows));
+      // One account that has much of the traffic would bring most of the log with it.
+      if (survey.sample.weight(survey.sample.meeting(wanted)) > kMostOverrun * static_cast<double>(most))
+        return {};
     }
     table = log.sample(wanted, std::min<Count>(rows, most), SIZE_MAX);
   }

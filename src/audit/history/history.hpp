@@ -25,4 +25,7 @@ struct History {
 History look_into_history(const rules::RuleSet& rules, const Survey& survey, log::Log& log, Count rows,
                           const Settings& settings, const Deadline& deadline, bool may_scan);
 
+/// Whether that has anything to look at: accounts, references or rules with windows.
+bool may_have_histories(const rules::RuleSet& rules, const Survey& survey, const Settings& settings);
+
 }  // namespace satbo::audit

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 #include <optional>
+#include <stdexcept>
 
 namespace satbo::audit {
 namespace {
@@ -222,6 +223,14 @@ const Histogram& HistogramIndex::histogram(const Conjunction& conjunction) {
   Histogram result;
   narrow(words(rest), histogram(rest), conjunction.back(), result);
   return known_[conjunction] = std::move(result);
+}
+
+const Histogram& Histograms::histogram(const Conjunction& conjunction) {
+  for (HistogramIndex& part : parts_) {
+    if (std::ranges::all_of(conjunction, [&](std::size_t condition) { return part.knows(condition); }))
+      return part.histogram(conjunction);
+  }
+  throw std::logic_error("no grouping has the dimensions of a conjunction");
 }
 
 }  // namespace satbo::audit

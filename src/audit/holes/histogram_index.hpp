@@ -87,6 +87,19 @@ class HistogramIndex {
   std::map<Conjunction, Histogram> known_;
 };
 
+/// One field's histograms, from several indexes of the same rows by different dimensions.
+class Histograms {
+ public:
+  explicit Histograms(std::vector<HistogramIndex> parts) : parts_(std::move(parts)) {}
+
+  std::vector<HistogramIndex>& parts() { return parts_; }
+  /// Some part must know all of its conditions.
+  const Histogram& histogram(const Conjunction& conjunction);
+
+ private:
+  std::vector<HistogramIndex> parts_;
+};
+
 Count total(const Histogram& histogram);
 Count total(const Histogram& histogram, const std::vector<Code>& codes);
 

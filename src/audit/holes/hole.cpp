@@ -40,4 +40,12 @@ rules::Expr precedent_of(const Hole& hole, const rules::Schema& schema) {
   return rules::all_of({all_of(hole.conditions), hole.region.condition(field_ref(schema, hole.field))});
 }
 
+void scale_to_log(Hole& hole, const Sample& sample) {
+  const double rows = sample.weight(sample.meeting_all(hole.conditions));
+  const double scale = rows / static_cast<double>(std::max<Count>(hole.support, 1));
+  hole.support = static_cast<Count>(rows);
+  hole.expected *= scale;
+  hole.reach *= scale;
+}
+
 }  // namespace satbo::audit

@@ -6,6 +6,7 @@
 
 #include "audit/holes/relation.hpp"
 #include "audit/survey/axis.hpp"
+#include "audit/survey/sample.hpp"
 
 namespace satbo::audit {
 
@@ -70,11 +71,16 @@ struct Hole {
   Count excused = 0;
   /// Of a hole that is such a rule's violation under that ALLOW; else null.
   std::shared_ptr<const Waiver> waiver;
+  /// Of one that a search over the catalogue found: the dimensions of its conditions.
+  std::vector<std::size_t> dimensions;
 
   bool is_relation() const { return region.shape == Region::Shape::Relation; }
   /// Its own field, and those that the conditions and the region read.
   std::set<std::size_t> fields() const;
 };
+
+/// Turns the figures of a hole that was found among the sample's rows into estimates for the log.
+void scale_to_log(Hole& hole, const Sample& sample);
 
 /// True of the rows that bear on the hole.
 rules::Expr support_of(const Hole& hole);

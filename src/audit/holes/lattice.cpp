@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "audit/holes/surprise.hpp"
 #include "audit/survey/association.hpp"
@@ -32,12 +33,13 @@ double association(const Histogram& rows, const Histogram& overall) {
 
 class Lattice {
  public:
-  Lattice(const Survey& survey, const Axis& axis, HistogramIndex& index, const RegionFinder& finder)
+  Lattice(const Survey& survey, HistogramIndex& index, const RegionFinder& finder,
+          const std::vector<bool>& shadows)
       : survey_(survey),
         all_(survey.catalogue.conditions),
-        axis_(axis),
         index_(index),
         finder_(finder),
+        shadows_(shadows),
         singles_(all_.size()) {}
 
   LatticeResult run(std::size_t depth, const Deadline& deadline) {
@@ -54,14 +56,9 @@ class Lattice {
 
  private:
   void choose_conditions() {
-    std::vector<bool> shadows(survey_.catalogue.dimensions.size());
-    for (const Axis& other : survey_.axes) {
-      shadows[other.index] = axis_.has_bounds() && other.role == Role::Amount &&
-                             std::abs(rank_agreement(axis_, other)) > kMovesTogether;
-    }
     const Count rows = total(index_.histogram({}));
     for (std::size_t i = 0; i < all_.size(); ++i) {
-      if (!index_.knows(i) || (all_[i].form == Form::Threshold && shadows[all_[i].dimension])) continue;
+      if (!index_.knows(i) || (all_[i].form == Form::Threshold && shadows_[all_[i].dimension])) continue;
       const Count meeting = total(index_.histogram({i}));
       if (meeting >= kLeastSupport && meeting < rows) result_.conditions.push_back(i);
       singles_[i] = &index_.histogram({i});
@@ -146,18 +143,39 @@ class Lattice {
 
   const Survey& survey_;
   const std::vector<Condition>& all_;
-  const Axis& axis_;
   HistogramIndex& index_;
   const RegionFinder& finder_;
+  const std::vector<bool>& shadows_;
   std::vector<const Histogram*> singles_;
   LatticeResult result_;
 };
 
 }  // namespace
 
-LatticeResult search_lattice(const Survey& survey, const Axis& axis, HistogramIndex& index,
+LatticeResult search_lattice(const Survey& survey, const Axis& axis, Histograms& histograms,
                              const RegionFinder& finder, std::size_t depth, const Deadline& deadline) {
-  return Lattice(survey, axis, index, finder).run(depth, deadline);
+  std::vector<bool> shadows(survey.catalogue.dimensions.size());
+  for (const Axis& other : survey.axes) {
+    shadows[other.index] = axis.has_bounds() && other.role == Role::Amount &&
+                           std::abs(rank_agreement(axis, other)) > kMovesTogether;
+  }
+  LatticeResult all;
+  std::set<std::size_t> conditions;
+  std::set<Conjunction> seen;
+  for (HistogramIndex& part : histograms.parts()) {
+    LatticeResult own = Lattice(survey, part, finder, shadows).run(depth, deadline);
+    std::erase_if(own.candidates,
+                  [&](const Candidate& candidate) { return seen.contains(candidate.conjunction); });
+    for (Candidate& candidate : own.candidates) {
+      seen.insert(candidate.conjunction);
+      all.candidates.push_back(std::move(candidate));
+    }
+    conditions.insert(own.conditions.begin(), own.conditions.end());
+    all.out_of_time = all.out_of_time || own.out_of_time;
+    all.narrowed = all.narrowed || own.narrowed;
+  }
+  all.conditions.assign(conditions.begin(), conditions.end());
+  return all;
 }
 
 }  // namespace satbo::audit

@@ -24,8 +24,9 @@ struct LatticeResult {
 };
 
 /// Visits every conjunction of up to `depth` conditions that has enough rows, shortest first. At most one of
-/// them is a threshold from the log, and two on one field are both exclusions.
-LatticeResult search_lattice(const Survey& survey, const Axis& axis, HistogramIndex& index,
+/// them is a threshold from the log, and two on one field are both exclusions. Their dimensions are all in
+/// one part of the histograms.
+LatticeResult search_lattice(const Survey& survey, const Axis& axis, Histograms& histograms,
                              const RegionFinder& finder, std::size_t depth, const Deadline& deadline);
 
 }  // namespace satbo::audit

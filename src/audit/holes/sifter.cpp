@@ -4,9 +4,9 @@
 #include <cmath>
 
 #include "audit/holes/clustering.hpp"
-#include "audit/holes/openings.hpp"
+#include "audit/holes/evidence.hpp"
+#include "audit/holes/movable_rows.hpp"
 #include "audit/holes/surprise.hpp"
-#include "audit/holes/weigher.hpp"
 #include "rules/build.hpp"
 
 namespace satbo::audit {
@@ -18,7 +18,7 @@ namespace {
 
 class Sifter {
  public:
-  Sifter(const Survey& survey, const Axis& axis, HistogramIndex& index, const RegionFinder& finder,
+  Sifter(const Survey& survey, const Axis& axis, Histograms& index, const RegionFinder& finder,
          const std::vector<std::size_t>& tried)
       : survey_(survey),
         sample_(survey.sample),
@@ -29,13 +29,13 @@ class Sifter {
         tried_(tried),
         exposed_(survey, axis),
         unexplained_(exposed_),
-        weigher_(survey, axis, index, unexplained_, tried) {}
+        evidence_(survey, axis, index, unexplained_, tried) {}
 
   std::vector<Hole> run(const std::vector<Candidate>& candidates) {
     std::vector<std::tuple<std::size_t, double, std::size_t>> order;
     for (std::size_t i = 0; i < candidates.size(); ++i) {
       const Conjunction& conjunction = candidates[i].conjunction;
-      double width = weigher_.rows_within(conjunction, exposed_.into(candidates[i].region));
+      double width = evidence_.rows_within(conjunction, exposed_.into(candidates[i].region));
       // A looser form has to cover clearly more, or it has only swept up a few rows by luck.
       for (const std::size_t part : conjunction)
         width *= all_[part].form == Form::OneValue ? 1 : all_[part].form == Form::Stated ? 0.97 : 0.94;
@@ -62,54 +62,55 @@ class Sifter {
                                          : std::nullopt) {
       const auto allowed = static_cast<double>(list->values.size());
       const bool is_shorter = absent.size() > 1 && absent.size() >= list->values.size();
-      if (is_shorter && found / discounted_by >= weigher_.needed(conjunction) + allowed * per_value)
+      if (is_shorter && found / discounted_by >= evidence_.needed(conjunction) + allowed * per_value)
         return list;
     }
     std::vector<Code> likely;
     double best = 0;
     for (const Code code : absent) {
-      const double own = weigher_.evidence(conjunction, {code}, conjunction) / discounted_by;
+      const double own = evidence_.surprise_of(conjunction, {code}, conjunction) / discounted_by;
       if (own >= per_value + 4) likely.push_back(code);
       best = std::max(best, own);
     }
-    if (likely.empty() || best < weigher_.needed(conjunction) + per_value - 1) return std::nullopt;
+    if (likely.empty() || best < evidence_.needed(conjunction) + per_value - 1) return std::nullopt;
     return finder_.among(std::move(likely));
   }
 
   void judge(const Conjunction& conjunction, Region region) {
-    const double found = weigher_.evidence(conjunction, region.codes, conjunction);
-    if (found < weigher_.needed(conjunction) ||
-        weigher_.rows_within(conjunction, unexplained_.into(region)) < kLeastSupport)
+    const double found = evidence_.surprise_of(conjunction, region.codes, conjunction);
+    if (found < evidence_.needed(conjunction) ||
+        evidence_.rows_within(conjunction, unexplained_.into(region)) < kLeastSupport)
       return;
     // A minimum rests on its edge alone, and among many categories some start abruptly by luck.
-    if (region.is_minimum() && (region.rows_missed < weigher_.needed(conjunction) ||
-                                belong_to_few_accounts(survey_, weigher_.sample_rows(conjunction))))
+    if (region.is_minimum() && (region.rows_missed < evidence_.needed(conjunction) ||
+                                belong_to_few_accounts(survey_, evidence_.sample_rows(conjunction))))
       return;
     for (const std::size_t part : conjunction) {
       if (total(index_.histogram(without(conjunction, part)), region.codes) < kLeastSupport) return;
       // Counting accounts is slow, and can only weaken the case.
       if (all_[part].form == Form::Threshold && region.shape != Shape::Among &&
-          !weigher_.is_abrupt(conjunction, part, region, 1))
+          !evidence_.is_abrupt(conjunction, part, region, 1))
         return;
     }
     if (region.shape == Shape::Among) {
       region = finder_.among(region.codes);
       if (!settle_values(conjunction, region.codes, found, 1)) return;
     }
-    const double discounted_by = weigher_.discount(conjunction, region);
-    if (found / discounted_by < weigher_.needed(conjunction)) return;
+    const double discounted_by = evidence_.discount(conjunction, region);
+    if (found / discounted_by < evidence_.needed(conjunction)) return;
     if (region.shape == Shape::Among) {
       std::optional<Region> settled = settle_values(conjunction, region.codes, found, discounted_by);
       if (!settled) return;
       region = std::move(*settled);
     }
     for (const std::size_t part : conjunction) {
-      if (all_[part].form == Form::Threshold && !weigher_.is_abrupt(conjunction, part, region, discounted_by))
+      if (all_[part].form == Form::Threshold &&
+          !evidence_.is_abrupt(conjunction, part, region, discounted_by))
         return;
       if (total(index_.histogram(without(conjunction, part)), region.codes) < kLeastSupport) return;
     }
     const auto precedents = static_cast<double>(total(index_.histogram(conjunction), region.codes));
-    if (weigher_.expected(conjunction, region.codes) >= kChancePerPrecedent * precedents)
+    if (evidence_.expected(conjunction, region.codes) >= kChancePerPrecedent * precedents)
       keep(conjunction, std::move(region));
   }
 
@@ -129,7 +130,7 @@ class Sifter {
       const Conjunction sibling = with(without(conjunction, part), i);
       const Histogram& rows = index_.histogram(sibling);
       return total(rows, region.codes) > 0 || !borders_alike(index_.histogram(conjunction), rows, region) ||
-             weigher_.evidence(sibling, region.codes, {i}) < enough;
+             evidence_.surprise_of(sibling, region.codes, {i}) < enough;
     });
     return others;
   }
@@ -152,6 +153,7 @@ class Sifter {
     std::vector<Conjunction> alternatives{conjunction};
     for (const std::size_t part : conjunction) {
       hole.conditions.push_back(all_[part].expr);
+      hole.dimensions.push_back(all_[part].dimension);
       if (alternatives.size() > 1) continue;
       std::set<rules::Value> values;
       for (const std::size_t other : siblings(conjunction, part, hole.region)) {
@@ -163,8 +165,8 @@ class Sifter {
     }
     for (const Conjunction& alternative : alternatives) {
       hole.support += total(index_.histogram(alternative));
-      hole.reach += weigher_.rows_within(alternative, exposed_.into(hole.region));
-      hole.expected += weigher_.expected(alternative, hole.region.codes);
+      hole.reach += evidence_.rows_within(alternative, exposed_.into(hole.region));
+      hole.expected += evidence_.expected(alternative, hole.region.codes);
     }
     unexplained_.account_for(hole.region.codes, sample_.meeting_all(hole.conditions));
     holes_.push_back(std::move(hole));
@@ -199,7 +201,7 @@ class Sifter {
     // One stand-in value can't tell whether a formula or a pattern leaves room, so the solver gets to look.
     if (!open.any() && region.is_limit() && region.bound != 0) return;
     holes_.push_back(
-        {axis_.index, {}, region, total(index_.histogram({})), 0, weigher_.rows_within({}, open)});
+        {axis_.index, {}, region, total(index_.histogram({})), 0, evidence_.rows_within({}, open)});
     unexplained_.account_for(region.codes, log::Bitmap(sample_.size(), true));
   }
 
@@ -207,19 +209,19 @@ class Sifter {
   const Sample& sample_;
   const std::vector<Condition>& all_;
   const Axis& axis_;
-  HistogramIndex& index_;
+  Histograms& index_;
   const RegionFinder& finder_;
   const std::vector<std::size_t>& tried_;
-  const Openings exposed_;
-  Openings unexplained_;
-  Weigher weigher_;
+  const MovableRows exposed_;
+  MovableRows unexplained_;
+  HoleEvidence evidence_;
   std::vector<Hole> holes_;
 };
 
 }  // namespace
 
-std::vector<Hole> sift(const Survey& survey, const Axis& axis, HistogramIndex& index,
-                       const RegionFinder& finder, const LatticeResult& lattice) {
+std::vector<Hole> sift(const Survey& survey, const Axis& axis, Histograms& index, const RegionFinder& finder,
+                       const LatticeResult& lattice) {
   return Sifter(survey, axis, index, finder, lattice.conditions).run(lattice.candidates);
 }
 

@@ -15,8 +15,8 @@ using rules::Op;
 
 namespace {
 
-double exceptions_in_sample(const Hole& hole, const Survey& survey) {
-  return static_cast<double>(survey.sample.meeting(precedent_of(hole, survey.rules.schema)).count());
+double likely_exceptions(const Hole& hole, const Survey& survey) {
+  return survey.sample.weight(survey.sample.meeting(precedent_of(hole, survey.rules.schema)));
 }
 
 /// A hole in a follower, as one in the chosen field.
@@ -63,7 +63,7 @@ std::optional<Gap> draft_gap(const Survey& survey, Hole hole, const Change& chan
       {gap.precondition,
        has_target(gap.action, chosen, gap.targets,
                   tolerance > 0 || (gap.hole.is_relation() &&
-                                    (!survey.is_complete || exceptions_in_sample(gap.hole, survey) > 0)))});
+                                    (!survey.is_complete || likely_exceptions(gap.hole, survey) > 0)))});
   gap.short_patch = patch_for(gap.hole, schema);
   gap.patch = {gap.short_patch.name, attack->precondition, negate(gap.action)};
   if (attack->outgrew_hole && !is_led) gap.short_patch = gap.patch;
@@ -136,9 +136,9 @@ Drafts draft_gaps(const Survey& survey, const std::vector<Hole>& holes, Provers&
   if (settings.top == 0) return {};
   std::vector<const Hole*> widest;
   for (const Hole& hole : holes) {
-    if (!hole.is_relation() ||
-        survey.sample_scale() * exceptions_in_sample(hole, survey) <=
-            settings.tolerance * static_cast<double>(hole.support + 1) * (1 + 2 * settings.tolerance))
+    if (!hole.is_relation() || likely_exceptions(hole, survey) <= settings.tolerance *
+                                                                      static_cast<double>(hole.support + 1) *
+                                                                      (1 + 2 * settings.tolerance))
       widest.push_back(&hole);
   }
   std::ranges::stable_sort(widest, std::greater(), &Hole::reach);
@@ -170,25 +170,6 @@ std::vector<std::vector<Gap>> draft_each(const Survey& survey, const std::vector
     gaps[place] = draft_every_way(survey, *holes[place], prover, settings.tolerance);
   });
   return gaps;
-}
-
-std::vector<Expr> questions_for(const Gap& gap, const Survey& survey) {
-  return {all_of({survey.accepted, gap.exposure}), all_of({survey.accepted, support_of(gap.hole)}),
-          all_of({survey.accepted, rules::any_of({precedent_of(gap.hole, survey.rules.schema),
-                                                  all_of({gap.precondition, gap.action})})})};
-}
-
-bool settle(Gap& gap, const Count* answers) {
-  gap.covered = answers[0];
-  if (gap.hole.support > 0)
-    gap.hole.expected *= static_cast<double>(answers[1]) / static_cast<double>(gap.hole.support);
-  gap.hole.support = answers[1];
-  gap.precedents = answers[2];
-  return gap.covered > 0;
-}
-
-bool is_unprecedented(const Gap& gap, double tolerance) {
-  return static_cast<double>(gap.precedents) <= tolerance * static_cast<double>(gap.hole.support) + 1e-9;
 }
 
 }  // namespace satbo::audit

@@ -23,14 +23,4 @@ Drafts draft_gaps(const Survey& survey, const std::vector<Hole>& holes, Provers&
 std::vector<std::vector<Gap>> draft_each(const Survey& survey, const std::vector<const Hole*>& holes,
                                          Provers& provers, const Settings& settings);
 
-/// The conditions whose counts settle a draft.
-std::vector<rules::Expr> questions_for(const Gap& gap, const Survey& survey);
-constexpr std::size_t kQuestionsPerGap = 3;
-
-/// Takes in the counts. Returns whether the gap covers any row.
-bool settle(Gap& gap, const Count* answers);
-
-/// Whether no more accepted rows lie in it than the tolerance admits.
-bool is_unprecedented(const Gap& gap, double tolerance);
-
 }  // namespace satbo::audit

@@ -117,25 +117,19 @@ void find_segments(Gap& gap, const Survey& survey) {
 }  // namespace
 
 std::size_t replay(const std::vector<Gap*>& gaps, const Survey& survey, log::Log& log, bool may_scan,
-                   std::size_t threads) {
-  const bool numbered = log.has_row_numbers();
-  std::vector<Expr> wanted;
-  Count matching = 0;
-  for (const Gap* own : gaps) {
-    const Gap& gap = *own;
+                   bool numbered, std::size_t threads) {
+  std::vector<log::Stratum> wanted;
+  const auto want = [&](const Expr& condition, std::size_t rows, Count all) {
+    wanted.push_back({condition, std::min(1.0, static_cast<double>(rows) / static_cast<double>(all))});
+  };
+  for (const Gap* gap : gaps) {
     if (survey.is_complete) break;
-    if (!survey.sample.meeting(gap.exposure).any()) {
-      wanted.push_back(gap.exposure);
-      matching += gap.covered;
-    }
-    if (gap.precedents > 0 && numbered) {
-      wanted.push_back(precedent_of(gap.hole, survey.rules.schema));
-      matching += gap.precedents;
-    }
+    if (!survey.sample.meeting(gap->exposure).any()) want(gap->exposure, kRowsReplayed, gap->covered);
+    if (gap->precedents > 0 && numbered)
+      want(precedent_of(gap->hole, survey.rules.schema), kPrecedentsListed, gap->precedents);
   }
   std::optional<Sample> more;
-  if (!wanted.empty() && may_scan)
-    more.emplace(log.sample(rules::all_of({survey.accepted, any_of(wanted)}), matching, 50'000));
+  if (!wanted.empty() && may_scan) more.emplace(survey.draw(log, wanted));
 
   std::size_t unseen = 0;
   log::run_in_order(log::thread_count(threads), gaps.size(), [&](std::size_t place) -> log::Commit {

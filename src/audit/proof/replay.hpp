@@ -12,6 +12,6 @@ namespace satbo::audit {
 /// fault. Takes one more scan if the sample lacks rows for that and `may_scan`. Returns how many gaps got no
 /// example for want of rows.
 std::size_t replay(const std::vector<Gap*>& gaps, const Survey& survey, log::Log& log, bool may_scan,
-                   std::size_t threads);
+                   bool numbered, std::size_t threads);
 
 }  // namespace satbo::audit

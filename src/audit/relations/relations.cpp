@@ -71,8 +71,8 @@ class RelationFinder {
   bool is_tampered(std::size_t field) const { return std::ranges::binary_search(fields_, field); }
 
   void add_holes(const Scoped& scoped) {
-    const double scale = survey_.sample_scale();
-    const double rows = scale * static_cast<double>(scoped.rows.count());
+    const double rows = survey_.sample.weight(scoped.rows);
+    const double scale = rows / std::max(1.0, static_cast<double>(scoped.rows.count()));
     for (const std::size_t field : fields_of(scoped.relation.claim)) {
       if (!is_tampered(field)) continue;
       result_.holes.push_back({field,

@@ -66,6 +66,9 @@ std::set<Number> amount_cuts(const rules::Field& field, const log::FieldProfile&
       if (value * sign > 0) sizes.push_back(value * sign);
     }
     if (sign < 0) std::ranges::reverse(sizes);
+    // The log's smallest may be far below the sample's.
+    const double smallest = std::get<Number>(sign > 0 ? profile.min : profile.max).to_double() * sign;
+    if (smallest > 0 && !sizes.empty() && smallest < 0.99 * sizes[0]) sizes.insert(sizes.begin(), smallest);
     for (const Number& rung : rungs_over(sizes, largest))
       cuts.insert(rung.ceil(field.scale.value_or(18)) * sign);
   }

@@ -33,7 +33,7 @@ std::vector<Expr> atoms_of(const std::vector<rules::Rule>& rules) {
       const Expr part = pending.back();
       pending.pop_back();
       const Op op = part->op;
-      if (op == Op::And || op == Op::Or || op == Op::Not || op == Op::IsTrue || op == Op::IsFalse) {
+      if (joins_conditions(op)) {
         pending.insert(pending.end(), part->args.rbegin(), part->args.rend());
       } else if (op != Op::Literal && seen.insert(part).second) {
         atoms.push_back(part);
@@ -54,17 +54,6 @@ std::vector<rules::Rule> with_hidden_tests(const rules::RuleSet& set) {
     });
   }
   return all;
-}
-
-std::optional<std::size_t> plainly_tested_field(const Expr& atom) {
-  if (atom->op == Op::Field) return atom->field;
-  const bool is_list = atom->op == Op::In || atom->op == Op::Between || atom->op == Op::IsNull;
-  if (!is_list && !is_comparison(atom->op)) return std::nullopt;
-  const std::size_t subject = !is_list && atom->args[0]->op == Op::Literal ? 1 : 0;
-  for (std::size_t i = 0; i < atom->args.size(); ++i) {
-    if (atom->args[i]->op != (i == subject ? Op::Field : Op::Literal)) return std::nullopt;
-  }
-  return atom->args[subject]->field;
 }
 
 std::vector<Mentions> find_mentions(const rules::RuleSet& rules) {

@@ -4,6 +4,7 @@
 #include <set>
 #include <vector>
 
+#include "rules/atoms.hpp"
 #include "rules/rule_set.hpp"
 
 namespace satbo::audit {
@@ -28,9 +29,6 @@ std::vector<rules::Expr> atoms_of(const std::vector<rules::Rule>& rules);
 
 /// The rules; and as preconditions of further ones, the allows and the tests inside derived fields.
 std::vector<rules::Rule> with_hidden_tests(const rules::RuleSet& set);
-
-/// The field, if the atom does nothing but test one field against constants.
-std::optional<std::size_t> plainly_tested_field(const rules::Expr& atom);
 
 /// One for each field.
 std::vector<Mentions> find_mentions(const rules::RuleSet& rules);

@@ -10,6 +10,34 @@ namespace satbo::audit {
 
 namespace {
 
+/// Enough to show where a segment's amounts end, and whether they end abruptly.
+constexpr double kRowsOfARareSegment = 300;
+/// Enough to come near the furthest of the rows that refute a guess.
+constexpr double kRowsOfARefutation = 30;
+/// What those two may add to a sample, as shares of its even part.
+constexpr double kShareForRareSegments = 1;
+constexpr double kShareForRefutations = 0.25;
+
+Survey sample_log(const rules::RuleSet& rules, log::Log& log, rules::Expr accepted, std::size_t sample_rows) {
+  constexpr double kMostSampleCells = 5e6;
+  log::Profile profile = log.profile(accepted);
+  if (profile.rows == profile.all_rows) accepted = rules::truth(true);
+  const double most_rows =
+      kMostSampleCells / static_cast<double>(std::max<std::size_t>(rules.schema.size(), 1));
+  const double limit = std::min(static_cast<double>(sample_rows), most_rows);
+  const auto rows = static_cast<double>(profile.rows);
+  Survey survey{rules, std::move(accepted), std::move(profile), {}, Sample(nullptr), rows <= limit};
+  if (survey.is_complete) {
+    survey.sample = Sample(survey.draw(log, {{rules::truth(true), 1}}));
+    return survey;
+  }
+  survey.strata = {{rules::truth(true), limit / rows}};
+  add_strata(survey.strata, segments_of(rules.schema, survey.profile), kRowsOfARareSegment,
+             std::min(kShareForRareSegments * limit, most_rows / 4));
+  survey.sample = Sample(survey.draw(log, survey.strata), survey.strata);
+  return survey;
+}
+
 /// Each field is tried under each threshold of every other, so a wide log can't afford them all.
 /// Returns whether any were left out.
 bool thin_out_thresholds(std::vector<Axis>& axes) {
@@ -39,42 +67,23 @@ void find_ways_to_tamper(Survey& survey) {
 
 }  // namespace
 
-const log::Bitmap& Sample::meeting(const rules::Expr& condition) const {
-  std::unique_lock lock(*mutex_);
-  if (const auto found = known_.find(condition); found != known_.end()) return found->second;
-  lock.unlock();
-  log::Bitmap rows = table_->matches(condition);
-  lock.lock();
-  return known_.emplace(condition, std::move(rows)).first->second;
-}
-
-log::Bitmap Sample::meeting_all(const std::vector<rules::Expr>& conditions) const {
-  log::Bitmap rows(size(), true);
-  for (const rules::Expr& condition : conditions) rows &= meeting(condition);
-  return rows;
-}
-
 log::Groups Survey::sample_groups() const {
   return sample.table()->group({rules::truth(true), catalogue.dimensions}).value();
 }
 
-double Survey::sample_scale() const {
-  return static_cast<double>(profile.rows) / static_cast<double>(std::max<std::size_t>(sample.size(), 1));
+std::shared_ptr<log::Table> Survey::draw(log::Log& log, const std::vector<log::Stratum>& wanted) const {
+  const std::shared_ptr<log::Table> rows = log.draw(accepted, wanted);
+  // A table without snapshots may have gained a row since it was found to have none that the rules reject.
+  return log.is_remote() ? std::make_shared<log::Table>(rows->filter(acceptance(rules))) : rows;
 }
 
-std::size_t Survey::add_to_sample(log::Log& log, const rules::Expr& condition, Count matching) {
-  constexpr std::size_t kMostRows = 10'000;
-  const std::shared_ptr<log::Table> added =
-      log.sample(rules::all_of({accepted, condition}), matching, kMostRows);
-  log::TableBuilder builder(rules.schema);
-  for (const log::Table* table : {sample.table().get(), added.get()}) {
-    for (std::size_t row = 0; row < table->size(); ++row)
-      builder.add(table->row(row), table->row_number(row));
-  }
-  sample = Sample(std::make_shared<log::Table>(builder.finish()));
+bool Survey::enrich(log::Log& log, const std::vector<Segment>& segments) {
+  const double even_rows = strata[0].rate * static_cast<double>(profile.rows);
+  if (!add_strata(strata, segments, kRowsOfARefutation, kShareForRefutations * even_rows)) return false;
+  sample = Sample(draw(log, strata), strata);
   for (Axis& axis : axes) axis.load(sample.table());
   timeline = make_timeline(axes, timeline.field, sample.size());
-  return added->size();
+  return true;
 }
 
 rules::Expr honest_acceptance(const rules::RuleSet& rules, const Settings& settings) {
@@ -82,14 +91,8 @@ rules::Expr honest_acceptance(const rules::RuleSet& rules, const Settings& setti
 }
 
 Survey survey_log(const rules::RuleSet& rules, log::Log& log, bool is_sifted, const Settings& settings) {
-  constexpr std::size_t kMostSampleCells = 5'000'000;
-  const rules::Expr accepted = is_sifted ? rules::truth(true) : honest_acceptance(rules, settings);
-  log::Profile profile = log.profile(accepted);
-  const std::size_t limit =
-      std::min(settings.sample_rows, kMostSampleCells / std::max<std::size_t>(rules.schema.size(), 1));
-  Sample sample(log.sample(accepted, profile.rows, limit));
-  const bool is_complete = profile.rows <= limit;
-  Survey survey{rules, accepted, std::move(profile), std::move(sample), is_complete};
+  Survey survey = sample_log(rules, log, is_sifted ? rules::truth(true) : honest_acceptance(rules, settings),
+                             settings.sample_rows);
   std::vector<Mentions> mentions = find_mentions(rules);
   survey.axes.resize(rules.schema.size());
   log::run_in_order(log::thread_count(settings.threads), rules.schema.size(), [&](std::size_t field) {

@@ -1,40 +1,24 @@
 #pragma once
 
-#include <memory>
-#include <mutex>
-#include <unordered_map>
 #include <vector>
 
 #include "audit/change/ways.hpp"
 #include "audit/settings.hpp"
 #include "audit/survey/conditions.hpp"
+#include "audit/survey/sample.hpp"
+#include "audit/survey/strata.hpp"
 #include "audit/survey/timeline.hpp"
 
 namespace satbo::audit {
 
-/// Accepted rows in memory, which remember the conditions that they were tested against. Threads may share
-/// it.
-class Sample {
- public:
-  explicit Sample(std::shared_ptr<log::Table> table) : table_(std::move(table)) {}
-
-  const std::shared_ptr<log::Table>& table() const { return table_; }
-  std::size_t size() const { return table_->size(); }
-  const log::Bitmap& meeting(const rules::Expr& condition) const;
-  log::Bitmap meeting_all(const std::vector<rules::Expr>& conditions) const;
-
- private:
-  std::shared_ptr<log::Table> table_;
-  std::unique_ptr<std::mutex> mutex_ = std::make_unique<std::mutex>();
-  mutable std::unordered_map<rules::Expr, log::Bitmap, rules::ExprHash, rules::ExprEqual> known_;
-};
-
 /// A first look at a log, from which every method starts.
 struct Survey {
   const rules::RuleSet& rules;
-  /// True of the honest rows under study that no rule rejects.
+  /// True of the honest rows under study that no rule rejects. It is TRUE itself where they all are.
   rules::Expr accepted;
   log::Profile profile;
+  /// How the sample was drawn: evenly, and more densely from rare segments. Empty if it is complete.
+  std::vector<log::Stratum> strata;
   Sample sample;
   /// Whether the sample holds every accepted row, so that the log needn't be asked again.
   bool is_complete;
@@ -49,10 +33,11 @@ struct Survey {
   std::vector<std::vector<bool>> kept_under_allow;
 
   log::Groups sample_groups() const;
-  /// The accepted rows that each row of the sample stands for.
-  double sample_scale() const;
-  /// Fetches accepted rows that meet the condition, of which there are about `matching`. Returns how many.
-  std::size_t add_to_sample(log::Log& log, const rules::Expr& condition, Count matching);
+  /// Those of the accepted rows that the strata draw.
+  std::shared_ptr<log::Table> draw(log::Log& log, const std::vector<log::Stratum>& wanted) const;
+  /// Draws the sample again, with more rows of these segments. Returns false, and asks nothing, if it has
+  /// enough of them.
+  bool enrich(log::Log& log, const std::vector<Segment>& segments);
 };
 
 /// True of the rows that the rules accept, and that aren't known to be bad.

@@ -102,6 +102,7 @@ std::optional<Hole> Dependent::hole(const Key& key, const std::vector<const Entr
   std::set<rules::Value> values;
   double rows = 0;
   double reach = 0;
+  log::Bitmap within(survey.sample.size());
   for (const Entry* entry : entries) {
     const auto own = static_cast<double>(
         std::ranges::count_if(entry->rows, [&](std::uint32_t row) { return exposed.test(row); }));
@@ -109,9 +110,10 @@ std::optional<Hole> Dependent::hole(const Key& key, const std::vector<const Entr
     values.insert(key.axis->value(entry->id));
     rows += static_cast<double>(entry->rows.size());
     reach += own;
+    for (const std::uint32_t row : entry->rows) within.set(row);
   }
   if (reach < kLeastSupport) return std::nullopt;
-  const double scale = survey.sample_scale();
+  const double scale = survey.sample.weight(within) / rows;
   return Hole{axis.index,
               {rules::one_of(key.axis->subject(), {values.begin(), values.end()})},
               std::move(region),

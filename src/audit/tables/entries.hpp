@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "audit/holes/openings.hpp"
+#include "audit/holes/movable_rows.hpp"
 #include "audit/tables/dependency.hpp"
 
 namespace satbo::audit {
@@ -39,7 +39,7 @@ struct Dependent {
   const Axis& axis;
   /// The surprise that a whole table needs.
   double needed;
-  Openings open;
+  MovableRows open;
   /// The rows of each stretch, by code.
   std::array<Histogram, Timeline::kStretches> by_stretch;
   Histogram overall;

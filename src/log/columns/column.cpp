@@ -163,4 +163,29 @@ Block Block::take(const Bitmap& rows) const {
   return taken;
 }
 
+rules::Number Column::sum(const Units& units, const Bitmap& rows) const {
+  rules::Number of_wide;
+  rules::Int128 total = 0;
+  (present_ & rows).for_each([&](std::size_t row) {
+    if (is_wide()) {
+      of_wide = of_wide + std::get<rules::Number>(value(row, rules::Type::Number));
+    } else {
+      total += units[row];
+    }
+  });
+  return is_wide() ? of_wide : rules::Number::decimal(total, scale_);
+}
+
+std::size_t Column::bytes() const {
+  const auto size_of = [](const auto& values) { return values.capacity() * sizeof(values[0]); };
+  return sizeof(Column) + present_.size() / 8 + std::visit(size_of, offsets_) + words_.bytes() +
+         size_of(wide_);
+}
+
+std::size_t Block::bytes() const {
+  std::size_t total = number_offsets.capacity() * sizeof(Count);
+  for (const Column& column : columns) total += column.bytes();
+  return total;
+}
+
 }  // namespace satbo::log

@@ -30,6 +30,7 @@ class Words {
   explicit Words(const std::vector<std::string_view>& words);
 
   std::size_t size() const { return size_; }
+  std::size_t bytes() const { return bytes_.capacity() + starts_.capacity() * sizeof(starts_[0]); }
   std::string_view operator[](std::size_t i) const {
     if (starts_.empty()) return {bytes_.data() + i * length_, length_};
     return {bytes_.data() + starts_[i], starts_[i + 1] - starts_[i]};
@@ -72,6 +73,10 @@ class Column {
   }
   rules::Value value(std::size_t row, rules::Type type) const;
   Column take(const Bitmap& rows) const;
+  /// Of a number, over those rows. `units` are unpack()'s.
+  rules::Number sum(const Units& units, const Bitmap& rows) const;
+  /// About how much memory it takes.
+  std::size_t bytes() const;
 
  private:
   Bitmap present_;
@@ -98,6 +103,7 @@ struct Block {
     return first_number + (number_offsets.empty() ? row : number_offsets[row]);
   }
   Block take(const Bitmap& rows) const;
+  std::size_t bytes() const;
 };
 
 }  // namespace satbo::log

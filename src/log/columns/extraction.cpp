@@ -41,17 +41,9 @@ rules::Number Table::sum(std::size_t field, const Bitmap& rows) const {
   rules::Number total;
   for (std::size_t block = 0; block < blocks_.size(); ++block) {
     const Column& column = blocks_[block]->columns[field];
-    const Units units = column.unpack();
-    rules::Int128 own = 0;
-    column.present().for_each([&](std::size_t row) {
-      if (!rows.test(starts_[block] + row)) return;
-      if (column.is_wide()) {
-        total = total + std::get<rules::Number>(column.value(row, rules::Type::Number));
-      } else {
-        own += units[row];
-      }
-    });
-    total = total + rules::Number::decimal(own, column.scale());
+    const Bitmap own =
+        Bitmap::where(blocks_[block]->size, [&](std::size_t row) { return rows.test(starts_[block] + row); });
+    total = total + column.sum(column.unpack(), own);
   }
   return total;
 }

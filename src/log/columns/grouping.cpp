@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <bit>
 
+#include "log/block_log.hpp"
 #include "log/columns/block_evaluator.hpp"
 #include "log/columns/hashing.hpp"
-#include "log/pipeline.hpp"
-#include "log/table.hpp"
 
 namespace satbo::log {
 namespace {
@@ -46,6 +45,8 @@ struct KeyedRows {
   std::vector<Bitmap> conditions;
 };
 
+struct TooManyGroups {};
+
 class GroupMerger {
  public:
   GroupMerger(const KeyLayout& layout, std::size_t conditions) : layout_(layout) {
@@ -65,6 +66,8 @@ class GroupMerger {
       }
     }
   }
+
+  std::size_t size() const { return groups_.rows.size() + key_count(); }
 
   Groups finish() {
     unpack_keys();
@@ -142,7 +145,7 @@ class GroupMerger {
 
 }  // namespace
 
-std::optional<Groups> Table::group(const GroupQuery& query) {
+std::optional<Groups> BlockLog::group(const GroupQuery& query) {
   Program program;
   const std::size_t where = program.add(query.where);
   const std::vector<std::size_t> conditions = program.add_all(query.conditions);
@@ -152,8 +155,8 @@ std::optional<Groups> Table::group(const GroupQuery& query) {
   const KeyLayout layout(query.dimensions);
   GroupMerger merger(layout, conditions.size());
 
-  run_in_order(threads_, blocks_.size(), [&](std::size_t index) -> Commit {
-    BlockEvaluator evaluator(program, *blocks_[index]);
+  const auto work = [&](const BlockPtr& block) -> Commit {
+    BlockEvaluator evaluator(program, *block);
     const Bitmap rows = evaluator.matches(where);
     KeyedRows keyed{rows.indices(), std::vector<std::uint64_t>(rows.size() * layout.words)};
     for (std::size_t d = 0; d < subjects.size(); ++d) {
@@ -173,8 +176,16 @@ std::optional<Groups> Table::group(const GroupQuery& query) {
     }
     for (const std::size_t condition : conditions)
       keyed.conditions.push_back(evaluator.matches(condition, rows));
-    return [&merger, keyed = std::move(keyed)] { merger.add(keyed); };
-  });
+    return [&, keyed = std::move(keyed)] {
+      merger.add(keyed);
+      if (merger.size() > query.limit) throw TooManyGroups();
+    };
+  };
+  try {
+    pass(work, nullptr);
+  } catch (const TooManyGroups&) {
+    return std::nullopt;
+  }
   return merger.finish();
 }
 

@@ -2,19 +2,18 @@
 // hashes with one more leading zero are kept, so it holds a known share of the distinct values (adaptive
 // sampling).
 #include <algorithm>
+#include <unordered_map>
 
-#include "log/columns/column.hpp"
+#include "log/block_log.hpp"
+#include "log/columns/block_evaluator.hpp"
 #include "log/columns/hashing.hpp"
-#include "log/pipeline.hpp"
-#include "log/table.hpp"
 
 namespace satbo::log {
 namespace {
 
 class FieldProfiler {
  public:
-  /// `scale` is the largest that a block has for this field.
-  FieldProfiler(rules::Type type, int scale) : type_(type), scale_(scale) {}
+  explicit FieldProfiler(rules::Type type) : type_(type) {}
 
   void add(const Column& column, const Bitmap& among) {
     const Bitmap rows = column.present() & among;
@@ -22,7 +21,7 @@ class FieldProfiler {
     profile_.present += rows.count();
     if (column.is_wide()) return add_wide(column, rows);
     const Units units = column.unpack();
-    const std::int64_t factor = kPowersOfTen[scale_ - column.scale()];
+    const std::int64_t factor = kPowersOfTen[kFinest - column.scale()];
     const auto hash = [&](std::int64_t unit) {
       if (type_ == rules::Type::Text) return std::hash<std::string_view>()(column.words()[unit]);
       return hash_units(rules::Int128{unit} * factor);
@@ -32,7 +31,7 @@ class FieldProfiler {
     const auto note = [&](std::size_t row, Count count) {
       low = std::min(low, units[row]);
       high = std::max(high, units[row]);
-      tally({hash(units[row]), count, &column, row});
+      tally({hash(units[row]), count}, column, row);
     };
     if (const auto range = static_cast<std::size_t>(column.high() - column.low()); range < units.size()) {
       std::vector<std::pair<std::uint32_t, std::uint32_t>> seen(range + 1);  // A count, and a row.
@@ -55,20 +54,20 @@ class FieldProfiler {
     profile_.distinct = std::min(profile_.present, Count{kept_} << zeros_);
     if (zeros_ > 0 || kept_ > FieldProfile::kMostValues) return profile_;
     for (const Entry& entry : entries_) {
-      if (entry.count > 0) profile_.values.emplace_back(entry.column->value(entry.row, type_), entry.count);
+      if (entry.count > 0) profile_.values.emplace_back(first_values_.at(entry.hash), entry.count);
     }
     std::sort(profile_.values.begin(), profile_.values.end());
     return profile_;
   }
 
  private:
+  /// Blocks differ in scale, so numbers are hashed at this one.
+  static constexpr std::size_t kFinest = kPowersOfTen.size() - 1;
   static constexpr std::size_t kMostKept = std::size_t{1} << 15;
 
   struct Entry {
     std::uint64_t hash = 0;
     Count count = 0;
-    const Column* column = nullptr;
-    std::size_t row = 0;
   };
 
   static std::uint64_t hash_units(rules::Int128 units) {
@@ -81,12 +80,12 @@ class FieldProfiler {
       const auto number = std::get<rules::Number>(column.value(row, type_));
       rules::Int128 units = 0;
       const bool is_unit =
-          kPowersOfTen[scale_] % number.denominator() == 0 &&
-          !__builtin_mul_overflow(number.numerator(), kPowersOfTen[scale_] / number.denominator(), &units);
+          kPowersOfTen[kFinest] % number.denominator() == 0 &&
+          !__builtin_mul_overflow(number.numerator(), kPowersOfTen[kFinest] / number.denominator(), &units);
       const std::uint64_t hash =
           is_unit ? hash_units(units)
                   : scramble(hash_units(number.numerator()) + 3 * hash_units(number.denominator()));
-      tally({hash, 1, &column, row});
+      tally({hash, 1}, column, row);
       widen(number);
     });
   }
@@ -96,8 +95,10 @@ class FieldProfiler {
     if (rules::is_null(profile_.max) || value > profile_.max) profile_.max = value;
   }
 
-  void tally(const Entry& entry) {
+  void tally(const Entry& entry, const Column& column, std::size_t row) {
     if (entry.hash > UINT64_MAX >> zeros_) return;
+    if (kept_ <= FieldProfile::kMostValues && !first_values_.contains(entry.hash))
+      first_values_.emplace(entry.hash, column.value(row, type_));
     insert(entry);
     if (kept_ * 2 > entries_.size()) make_room();
   }
@@ -125,27 +126,43 @@ class FieldProfiler {
   }
 
   rules::Type type_;
-  int scale_;
   FieldProfile profile_;
   std::vector<Entry> entries_ = std::vector<Entry>(256);
+  std::unordered_map<std::uint64_t, rules::Value> first_values_;
   std::size_t kept_ = 0;
   int zeros_ = 0;
 };
 
 }  // namespace
 
-Profile Table::profile(const rules::Expr& where) {
-  const std::vector<Bitmap> rows = matches_by_block(where);
-  Profile result{.all_rows = size(), .fields = std::vector<FieldProfile>(schema().size())};
-  for (const Bitmap& some : rows) result.rows += some.count();
-  run_in_order(threads_, schema().size(), [&](std::size_t field) {
-    int scale = 0;
-    for (const auto& block : blocks_) scale = std::max(scale, block->columns[field].scale());
-    FieldProfiler profiler(schema()[field].type, scale);
-    for (std::size_t i = 0; i < blocks_.size(); ++i) profiler.add(blocks_[i]->columns[field], rows[i]);
-    result.fields[field] = profiler.finish();
-    return Commit();
-  });
+Profile BlockLog::profile(const rules::Expr& where) {
+  // So many blocks wait until the fields' jobs start: enough to be worth the threads, and a few megabytes.
+  constexpr std::size_t kBatch = 64;
+  Profile result;
+  std::vector<FieldProfiler> profilers;
+  for (const rules::Field& field : schema()) profilers.emplace_back(field.type);
+  std::vector<std::pair<BlockPtr, Bitmap>> waiting;
+  const auto take_in = [&] {
+    run_in_order(threads_, profilers.size(), [&](std::size_t field) {
+      for (const auto& [block, rows] : waiting) profilers[field].add(block->columns[field], rows);
+      return Commit();
+    });
+    waiting.clear();
+  };
+  Program program;
+  const std::size_t step = program.add(where);
+  pass(
+      [&](const BlockPtr& block) -> Commit {
+        return [&, block, rows = BlockEvaluator(program, *block).matches(step)] {
+          result.all_rows += block->size;
+          result.rows += rows.count();
+          waiting.emplace_back(block, rows);
+          if (waiting.size() == kBatch) take_in();
+        };
+      },
+      nullptr);
+  take_in();
+  for (FieldProfiler& profiler : profilers) result.fields.push_back(profiler.finish());
   return result;
 }
 

@@ -1,4 +1,4 @@
-#include "audit/holes/openings.hpp"
+#include "audit/holes/movable_rows.hpp"
 
 #include <algorithm>
 
@@ -9,7 +9,7 @@ namespace satbo::audit {
 
 using rules::Number;
 
-Openings::Openings(const Survey& survey, const Axis& axis) : sample_(survey.sample), axis_(axis) {
+MovableRows::MovableRows(const Survey& survey, const Axis& axis) : sample_(survey.sample), axis_(axis) {
   // For each barrier of each change: the parts of its violation that read nothing else, and the rest.
   std::vector<std::vector<std::pair<rules::Expr, rules::Expr>>> screens;
   for (const Change& change : survey.ways[axis.index].screens) {
@@ -38,19 +38,19 @@ Openings::Openings(const Survey& survey, const Axis& axis) : sample_(survey.samp
   }
 }
 
-std::size_t Openings::intern(log::Bitmap rows) {
+std::size_t MovableRows::intern(log::Bitmap rows) {
   const auto place = static_cast<std::size_t>(std::ranges::find(distinct_, rows) - distinct_.begin());
   if (place == distinct_.size()) distinct_.push_back(std::move(rows));
   return place;
 }
 
-std::map<const log::Bitmap*, std::vector<Code>> Openings::partition(const std::vector<Code>& codes) const {
+std::map<const log::Bitmap*, std::vector<Code>> MovableRows::partition(const std::vector<Code>& codes) const {
   std::map<const log::Bitmap*, std::vector<Code>> parts;
   for (const Code code : codes) parts[&distinct_[open_[code]]].push_back(code);
   return parts;
 }
 
-log::Bitmap Openings::into(const Region& region) const {
+log::Bitmap MovableRows::into(const Region& region) const {
   std::vector<Code> codes = region.codes;
   if (region.is_limit() && axis_.role == Role::Amount) {
     const double well_past =
@@ -66,7 +66,7 @@ log::Bitmap Openings::into(const Region& region) const {
   return rows;
 }
 
-void Openings::account_for(const std::vector<Code>& codes, const log::Bitmap& rows) {
+void MovableRows::account_for(const std::vector<Code>& codes, const log::Bitmap& rows) {
   std::map<std::size_t, std::size_t> replaced;
   for (const Code code : codes) {
     const auto [entry, is_new] = replaced.emplace(open_[code], 0);

@@ -1,4 +1,4 @@
-#include "audit/holes/weigher.hpp"
+#include "audit/holes/evidence.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -11,47 +11,50 @@ namespace satbo::audit {
 
 using Form = Condition::Form;
 
-Weigher::Weigher(const Survey& survey, const Axis& axis, HistogramIndex& index, const Openings& unexplained,
-                 const std::vector<std::size_t>& tried)
+HoleEvidence::HoleEvidence(const Survey& survey, const Axis& axis, Histograms& index,
+                           const MovableRows& unexplained, const std::vector<std::size_t>& tried)
     : survey_(survey),
       sample_(survey.sample),
       all_(survey.catalogue.conditions),
       axis_(axis),
       index_(index),
-      unexplained_(unexplained) {
+      unexplained_(unexplained),
+      is_of_sample_(total(index.histogram({})) == survey.sample.size()) {
   for (const std::size_t i : tried) ++(all_[i].form == Form::Threshold ? thresholds_ : others_);
 }
 
-log::Bitmap Weigher::sample_rows(const Conjunction& conjunction) const {
+log::Bitmap HoleEvidence::sample_rows(const Conjunction& conjunction) const {
   log::Bitmap rows(sample_.size(), true);
   for (const std::size_t part : conjunction) rows &= sample_.meeting(all_[part].expr);
   return rows;
 }
 
-double Weigher::rows_within(const Conjunction& conjunction, const log::Bitmap& rows,
-                            const log::Bitmap& open) {
+double HoleEvidence::rows_within(const Conjunction& conjunction, const log::Bitmap& rows,
+                                 const log::Bitmap& open) {
   const auto support = static_cast<double>(total(index_.histogram(conjunction)));
-  const auto sampled = static_cast<double>(rows.count());
-  return sampled == 0 ? support : support * static_cast<double>(count_both(rows, open)) / sampled;
+  if (!rows.any()) return support;
+  return support * (is_of_sample_
+                        ? static_cast<double>(count_both(rows, open)) / static_cast<double>(rows.count())
+                        : sample_.weight(rows & open) / sample_.weight(rows));
 }
 
-double Weigher::rows_within(const Conjunction& conjunction, const log::Bitmap& open) {
+double HoleEvidence::rows_within(const Conjunction& conjunction, const log::Bitmap& open) {
   return rows_within(conjunction, sample_rows(conjunction), open);
 }
 
-bool Weigher::ignores_missing(const std::vector<Code>& codes) const {
+bool HoleEvidence::ignores_missing(const std::vector<Code>& codes) const {
   return codes[0] != 0 && codes.size() + 1 < axis_.code_count();
 }
 
-const log::Bitmap& Weigher::telling_rows(const std::vector<Code>& codes) const {
+const log::Bitmap& HoleEvidence::telling_rows(const std::vector<Code>& codes) const {
   return sample_.meeting(ignores_missing(codes) ? present(axis_.subject()) : rules::truth(true));
 }
 
-double Weigher::telling_count(const Histogram& rows, const std::vector<Code>& codes) const {
+double HoleEvidence::telling_count(const Histogram& rows, const std::vector<Code>& codes) const {
   return static_cast<double>(total(rows) - (ignores_missing(codes) ? rows[0] : 0));
 }
 
-double Weigher::discount(const Conjunction& conjunction, const Region& region) {
+double HoleEvidence::discount(const Conjunction& conjunction, const Region& region) {
   const log::Bitmap& telling = telling_rows(region.codes);
   const log::Bitmap& inside = sample_.meeting(region.condition(axis_.subject()));
   std::set<std::size_t> own{axis_.index};
@@ -64,8 +67,8 @@ double Weigher::discount(const Conjunction& conjunction, const Region& region) {
   return most;
 }
 
-double Weigher::evidence(const Conjunction& conjunction, const std::vector<Code>& codes,
-                         const Conjunction& doubted) {
+double HoleEvidence::surprise_of(const Conjunction& conjunction, const std::vector<Code>& codes,
+                                 const Conjunction& doubted) {
   const Histogram& rows = index_.histogram(conjunction);
   const log::Bitmap inside = sample_rows(conjunction);
   double least = HUGE_VAL;
@@ -86,15 +89,15 @@ double Weigher::evidence(const Conjunction& conjunction, const std::vector<Code>
   return least;
 }
 
-double Weigher::needed(const Conjunction& conjunction) const {
+double HoleEvidence::needed(const Conjunction& conjunction) const {
   double hypotheses = 3 / std::tgamma(static_cast<double>(conjunction.size()) + 1);
   for (const std::size_t part : conjunction)
     hypotheses *= all_[part].form == Form::Threshold ? 2 * thresholds_ : others_;
   return surprise_needed(hypotheses);
 }
 
-bool Weigher::is_abrupt(const Conjunction& conjunction, std::size_t threshold, const Region& region,
-                        double discounted_by) {
+bool HoleEvidence::is_abrupt(const Conjunction& conjunction, std::size_t threshold, const Region& region,
+                             double discounted_by) {
   const std::vector<Code>& codes = region.codes;
   // Among hundreds of values that fade out, some always happen to stop together.
   const double picks = region.values.empty() ? 0
@@ -110,7 +113,7 @@ bool Weigher::is_abrupt(const Conjunction& conjunction, std::size_t threshold, c
          discounted_by * (surprise_needed(thresholds_) + picks);
 }
 
-double Weigher::expected(const Conjunction& conjunction, const std::vector<Code>& codes) {
+double HoleEvidence::expected(const Conjunction& conjunction, const std::vector<Code>& codes) {
   double rate = 1;
   for (const std::size_t part : conjunction) {
     const Histogram& wider = index_.histogram(without(conjunction, part));

@@ -10,9 +10,9 @@ namespace satbo::audit {
 
 /// For each class of a field, the rows of the sample that could be moved into it in some way without tripping
 /// a rule, and that no finding accounts for yet.
-class Openings {
+class MovableRows {
  public:
-  Openings(const Survey& survey, const Axis& axis);
+  MovableRows(const Survey& survey, const Axis& axis);
 
   /// The rows that could be moved well into the region. A sliver just below a rule's limit doesn't count.
   log::Bitmap into(const Region& region) const;

@@ -3,16 +3,16 @@
 #include <vector>
 
 #include "audit/holes/histogram_index.hpp"
-#include "audit/holes/openings.hpp"
+#include "audit/holes/movable_rows.hpp"
 
 namespace satbo::audit {
 
 /// Weighs the evidence that a field's absence from a region, under a conjunction, is no accident.
-class Weigher {
+class HoleEvidence {
  public:
   /// `tried` are the conditions of the search, whose number sets the bar.
-  Weigher(const Survey& survey, const Axis& axis, HistogramIndex& index, const Openings& unexplained,
-          const std::vector<std::size_t>& tried);
+  HoleEvidence(const Survey& survey, const Axis& axis, Histograms& index, const MovableRows& unexplained,
+               const std::vector<std::size_t>& tried);
 
   log::Bitmap sample_rows(const Conjunction& conjunction) const;
   /// The open rows that meet the conjunction: the sample's share, scaled up to the log.
@@ -21,7 +21,8 @@ class Weigher {
   double expected(const Conjunction& conjunction, const std::vector<Code>& codes);
 
   /// The surprise of finding the codes empty, against each conjunction that lacks one of the `doubted`.
-  double evidence(const Conjunction& conjunction, const std::vector<Code>& codes, const Conjunction& doubted);
+  double surprise_of(const Conjunction& conjunction, const std::vector<Code>& codes,
+                     const Conjunction& doubted);
   /// What the evidence must be divided by, as the rows on both sides come from few accounts.
   double discount(const Conjunction& conjunction, const Region& region);
   double needed(const Conjunction& conjunction) const;
@@ -40,8 +41,10 @@ class Weigher {
   const Sample& sample_;
   const std::vector<Condition>& all_;
   const Axis& axis_;
-  HistogramIndex& index_;
-  const Openings& unexplained_;
+  Histograms& index_;
+  const MovableRows& unexplained_;
+  /// Whether the histograms are of the sample itself, whose rows then count alike.
+  bool is_of_sample_;
   double thresholds_ = 0;
   double others_ = 0;
 };
