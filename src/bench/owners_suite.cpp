@@ -10,6 +10,8 @@
 #include "base/text.hpp"
 #include "bench/attacks.hpp"
 #include "bench/child.hpp"
+#include "bench/large/loading.hpp"
+#include "bench/large/printed_audit.hpp"
 #include "bench/owners_labels.hpp"
 #include "bench/suite.hpp"
 #include "log/file_log.hpp"
@@ -163,14 +165,46 @@ std::vector<Cell> hardening_row(const OwnersLog& source, const Business& busines
           join(open, ", ")};
 }
 
-}  // namespace
-
-std::vector<Table> owners_suite(const Context& context) {
+std::vector<OwnersLog> logs_with_holes() {
   std::vector<OwnersLog> sources;
   for (const std::string name : {"payroll", "purchase-cards", "lending-club", "iowa-liquor", "shipments"}) {
     const std::string folder = "data/owners/" + name;
     sources.push_back({name, folder + "/owner.rules", folder + "/log.csv", folder + "/attacks.csv"});
   }
+  return sources;
+}
+
+}  // namespace
+
+std::vector<Table> sampled_suite(const Context& context) {
+  constexpr std::size_t kSmallSample = 2000;
+  const PostgresqlServer server;
+  Table table{"Known holes that the first ten findings close, in PostgreSQL with --sample 2000",
+              {"Log", "Holes", "Closed in the file", "Closed in the table", "Method", "Scans", "Open"}};
+  for (const OwnersLog& source : logs_with_holes()) {
+    context.notices.progress(source.name);
+    const Business business = load_business(source, context);
+    const std::string name = fmt::format("log{}", table.rows.size());
+    load_into_postgresql(*business.table, server.url(), name);
+    const nlohmann::json report =
+        nlohmann::json::parse(run_self({"audit", context.data_path(source.rules), server.url(), "--table",
+                                        name, "--sample", std::to_string(kSmallSample), "--json"})
+                                  .out);
+    const std::vector<std::string> open =
+        holes_left(business, leading_patches(report, business.rules.schema));
+    const std::size_t holes = business.attacks.size();
+    const std::size_t open_in_file =
+        holes_left(business, first_screen(audit::audit_log(business.rules, *business.table, {}))).size();
+    table.rows.push_back({source.name, count_cell(holes), count_cell(holes - open_in_file),
+                          count_cell(holes - open.size()), report.value("method", ""),
+                          count_cell(report.at("queries")), join(open, ", ")});
+    if (context.quick) break;
+  }
+  return {table};
+}
+
+std::vector<Table> owners_suite(const Context& context) {
+  std::vector<OwnersLog> sources = logs_with_holes();
   sources.push_back({"taxi", "cases/taxi.rules", "data/nyc-taxi/yellow-2019-01.csv", "", "pickup_datetime"});
   sources.push_back({"czech-bank", "cases/czech-bank.rules", "data/czech-bank/transactions.csv", "", "date"});
   if (context.quick) sources.resize(1);

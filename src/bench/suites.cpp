@@ -6,6 +6,10 @@ namespace satbo::bench {
 
 std::vector<Table> scale_suite(const Context& context);
 std::vector<Table> cluster_suite(const Context& context);
+std::vector<Table> large_suite(const Context& context);
+std::vector<Table> sampled_suite(const Context& context);
+std::vector<Table> deep_suite(const Context& context);
+std::vector<Table> memory_suite(const Context& context);
 std::vector<Table> real_suite(const Context& context);
 std::vector<Table> owners_suite(const Context& context);
 std::vector<Table> production_suite(const Context& context);
@@ -23,6 +27,10 @@ std::vector<Suite> all_suites() {
   return {
       {"scale", "check and audit on ten million rows, beside R's data.table", scale_suite},
       {"cluster", "check and audit on fifty million rows in two ClickHouse shards", cluster_suite},
+      {"large", "Five missing caps in a large log, in a file and in each database", large_suite},
+      {"sampled", "The real logs of owners in PostgreSQL, with a small sample", sampled_suite},
+      {"deep", "Caps under three to five conditions among a hundred fields, by each guide", deep_suite},
+      {"memory", "A file of 5 GB, in memory and within 1 GB", memory_suite},
       {"owners", "Findings and hardening on real logs whose holes are known", owners_suite},
       {"production", "A generated rule set of production size, and a world with labelled fraud",
        production_suite},

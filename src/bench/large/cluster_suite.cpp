@@ -15,7 +15,8 @@ constexpr std::string_view kClusterColumns =
     "Decimal(9, 2), "
     "risk UInt8, verified UInt8, device_days Nullable(UInt16)";
 
-/// The rows obey these and two more that are left out: business pays at most 20,000, and never at an ATM.
+/// The rows obey these and three more that are left out: business pays at most 20,000, and never at an ATM;
+/// and the one row in 50,000 that is from Iceland is for 150 at most.
 constexpr std::string_view kClusterRules = R"(
 RULE known_tier: tier IN ('basic', 'plus', 'business')
 RULE known_channel: channel IN ('app', 'web', 'atm')
@@ -39,27 +40,32 @@ std::string cluster_rows(std::uint64_t first, std::uint64_t count, std::uint64_t
       "multiIf(t = 0, 'staff', t < 600, 'basic', t < 900, 'plus', 'business') AS the_tier, "
       "arrayElement(['app', 'web', 'app', 'atm'], 1 + {} % if(t < 900, 4, 3)) AS the_channel, {} AS days, {} "
       "/ 1000000 AS u, "
-      "multiIf(days < 2, 500, the_channel = 'atm', 600, t < 600, 1000, t < 900, 5000, 20000) AS cap, "
+      "{} = 0 AS is_rare, multiIf(is_rare, 150, days < 2, 500, the_channel = 'atm', 600, t < 600, 1000, t < "
+      "900, 5000, 20000) AS cap, "
       "toInt64(100 + u * u * (cap - 1) * 100) AS cents, {} AS c "
-      "SELECT n, 1704067200 + intDiv(n, 4), the_tier, the_channel, arrayElement(['DE', 'DE', 'FR', 'NL', "
-      "'GB', 'US', 'TR', 'BR'], 1 + c), "
-      "toDecimal64(cents, 2) / 100, toDecimal64(intDiv(cents * {}, 1000), 2) / 100, {} % if(c < 4, 100, 90), "
+      "SELECT n, 1704067200 + intDiv(n, 4), the_tier, the_channel, if(is_rare, 'IS', arrayElement(['DE', "
+      "'DE', 'FR', 'NL', "
+      "'GB', 'US', 'TR', 'BR'], 1 + c)), "
+      "toDecimal64(cents, 2) / 100, toDecimal64(intDiv(cents * {}, 1000), 2) / 100, {} % if(c < 4 AND NOT "
+      "is_rare, 100, 90), "
       "(the_channel = 'web' AND cents > 25000) OR {} > 0, nullIf(toUInt16(days), 399) FROM numbers({})",
-      first, draw(0, 1000), draw(1, 12), draw(2, 400), draw(3, 1'000'000), draw(4, 8), draw(5, 31),
-      draw(6, 900), draw(7, 3), count);
+      first, draw(0, 1000), draw(1, 12), draw(2, 400), draw(3, 1'000'000), draw(8, 50'000), draw(4, 8),
+      draw(5, 31), draw(6, 900), draw(7, 3), count);
 }
 
-/// How many of the two missing rules show among the gaps.
+/// How many of the three missing rules show among the gaps.
 int rules_found(const nlohmann::json& gaps) {
   bool limit = false;
   bool channel = false;
+  bool rare = false;
   for (const nlohmann::json& gap : gaps) {
     const std::string patch = gap.at("patch");
     const auto has = [&](std::string_view part) { return patch.find(part) != patch.npos; };
     limit = limit || (gap.at("field") == "amount" && has("amount <"));
     channel = channel || (has("'business'") && has("'atm'"));
+    rare = rare || (has("country = 'IS'") && has("amount <= 1"));
   }
-  return static_cast<int>(limit) + static_cast<int>(channel);
+  return static_cast<int>(limit) + static_cast<int>(channel) + static_cast<int>(rare);
 }
 
 }  // namespace
@@ -93,7 +99,7 @@ std::vector<Table> cluster_suite(const Context& context) {
                           Cell(run.cpu_seconds, 1), Cell(cluster.cpu_seconds() - start, 0),
                           with_commas(result.at("accepted")),
                           has_gaps ? std::to_string(result["gaps"].size()) : "",
-                          has_gaps ? fmt::format("{} of 2", rules_found(result["gaps"])) : ""});
+                          has_gaps ? fmt::format("{} of 3", rules_found(result["gaps"])) : ""});
   }
   return {table};
 }
