@@ -29,7 +29,8 @@ def check(
     by: Literal["day", "week", "month"] | None = None, time_field: str | None = None,
     amount: str | None = None,
     accept: str | None = None, lists: Named = (), now: Time | None = None,
-    where: str | None = None, threads: int | None = None, skip_bad_rows: bool = False, missing: Texts = (),
+    where: str | None = None, threads: int | None = None, memory: str | int | None = None,
+    skip_bad_rows: bool = False, missing: Texts = (),
     encoding: str | None = None, delimiter: str | None = None, header_line: int | None = None,
     decimal_mark: DecimalMark | None = None, date_order: DateOrder | None = None, zones: Named = (),
     sheet: str | int | None = None, list_files: bool = False, table: str | None = None,
@@ -58,7 +59,8 @@ def audit(
     redact: bool = False, method: Literal["auto", "exact", "adaptive", "sat-bo"] | None = None,
     rounds: int | None = None, batch: int | None = None,
     accept: str | None = None, lists: Named = (), now: Time | None = None,
-    where: str | None = None, threads: int | None = None, skip_bad_rows: bool = False, missing: Texts = (),
+    where: str | None = None, threads: int | None = None, memory: str | int | None = None,
+    skip_bad_rows: bool = False, missing: Texts = (),
     encoding: str | None = None, delimiter: str | None = None, header_line: int | None = None,
     decimal_mark: DecimalMark | None = None, date_order: DateOrder | None = None, zones: Named = (),
     sheet: str | int | None = None, list_files: bool = False, table: str | None = None,
@@ -82,7 +84,8 @@ def harden(
     depth: int | None = None, time_limit: float | None = None, sample: int | None = None,
     seed: int | None = None,
     accept: str | None = None, lists: Named = (), now: Time | None = None,
-    where: str | None = None, threads: int | None = None, skip_bad_rows: bool = False, missing: Texts = (),
+    where: str | None = None, threads: int | None = None, memory: str | int | None = None,
+    skip_bad_rows: bool = False, missing: Texts = (),
     encoding: str | None = None, delimiter: str | None = None, header_line: int | None = None,
     decimal_mark: DecimalMark | None = None, date_order: DateOrder | None = None, zones: Named = (),
     sheet: str | int | None = None, list_files: bool = False, table: str | None = None,
@@ -115,7 +118,8 @@ def diff(
     old: RulesLike | None, new: RulesLike, log: LogLike | None = None, *,
     bad: str | None = None, amount: str | None = None, redact: bool = False, time_limit: float | None = None,
     accept: str | None = None, lists: Named = (), now: Time | None = None,
-    where: str | None = None, threads: int | None = None, skip_bad_rows: bool = False, missing: Texts = (),
+    where: str | None = None, threads: int | None = None, memory: str | int | None = None,
+    skip_bad_rows: bool = False, missing: Texts = (),
     encoding: str | None = None, delimiter: str | None = None, header_line: int | None = None,
     decimal_mark: DecimalMark | None = None, date_order: DateOrder | None = None, zones: Named = (),
     sheet: str | int | None = None, list_files: bool = False, table: str | None = None,
@@ -134,8 +138,9 @@ class _Call:
         self.keywords = dict(arguments)
         if isinstance(now := arguments["now"], datetime.date):
             self.keywords["now"] = now.isoformat()
-        if isinstance(sheet := arguments.get("sheet"), int):
-            self.keywords["sheet"] = str(sheet)
+        for name in "sheet", "memory":
+            if isinstance(arguments.get(name), int):
+                self.keywords[name] = str(arguments[name])
         self.notes: list[str] = []
 
     def warn(self, message: str) -> None:

@@ -106,6 +106,9 @@ TEST(Library, RefusesBadOptionsByTheirNames) {
   LogSource log = example("bank.csv");
   log.date_order = "myd";
   EXPECT_THAT([&] { rules.check(log); }, ThrowsMessage<InputError>(StartsWith("date_order: ")));
+  log = example("bank.csv");
+  log.memory = "1K";
+  EXPECT_THAT([&] { rules.check(log); }, ThrowsMessage<InputError>(StartsWith("memory: ")));
   EXPECT_THROW(rules.check({}), InputError);
   EXPECT_THAT([&] { rules.check("nosql://me:hunter2@host/db"); },
               ThrowsMessage<InputError>(Not(HasSubstr("hunter2"))));

@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 import satbo
-from support import ROOT
+from support import LOG, ROOT, RULES
 
 pytestmark = pytest.mark.filterwarnings("ignore::satbo.SatboWarning")
 
@@ -84,6 +84,11 @@ def test_a_sentinel_can_stand_for_missing() -> None:
     frame = pd.DataFrame({"x": [-999, 1.5], "day": pd.to_datetime(["2026-03-01", "1900-01-01"])})
     report = satbo.check(satbo.Rules("RULE r: x > 0 AND day > '2000-01-01'"), frame, missing=["-999", "1900-01-01"])
     assert (report.accepted, report.rules[0].undecided) == (2, 2)
+
+
+def test_a_limit_on_memory_changes_no_result() -> None:
+    frame = pd.read_csv(LOG)
+    assert satbo.audit(RULES, frame, tamper="total", memory="256M").json == satbo.audit(RULES, LOG, tamper="total").json
 
 
 def test_a_sum_in_floats_gets_a_warning() -> None:

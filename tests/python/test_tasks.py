@@ -148,6 +148,7 @@ def test_what_was_assumed_is_a_warning_at_the_callers_line(tmp_path: Path) -> No
     ((RULES, f"{LOG}\0"), {}, satbo.InputError, "NUL"),
     ((RULES, {"amount": [1]}), {}, TypeError, "not dict"),
     (BANK, {"tolerance": 0.5}, satbo.InputError, "^tolerance: expected a number from 0 to 0.2"),
+    (BANK, {"memory": 1000}, satbo.InputError, "^memory: expected a size"),
     (BANK, {"top": -1}, satbo.InputError, "^top: "),
     (BANK, {"top": 2.5}, TypeError, "top takes a whole number"),
     (BANK, {"redact": "no"}, TypeError, "redact takes True or False"),
