@@ -25,7 +25,7 @@ std::vector<Table> search_cost_suite(const Context& context);
 
 std::vector<Suite> all_suites() {
   return {
-      {"scale", "check and audit on ten million rows, beside R's data.table", scale_suite},
+      {"scale", "check and audit on ten million rows, beside DuckDB and R's data.table", scale_suite},
       {"cluster", "check and audit on fifty million rows in two ClickHouse shards", cluster_suite},
       {"large", "Five missing caps in a large log, in a file and in each database", large_suite},
       {"sampled", "The real logs of owners in PostgreSQL, with a small sample", sampled_suite},

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "database/fetching.hpp"
 #include "database/packing.hpp"

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <charconv>
+#include <utility>
 
 #include "base/text.hpp"
 #include "database/connection.hpp"

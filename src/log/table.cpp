@@ -1,6 +1,7 @@
 #include "log/table.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "log/columns/block_evaluator.hpp"
 #include "log/pipeline.hpp"

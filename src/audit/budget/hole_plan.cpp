@@ -1,6 +1,7 @@
 #include "audit/budget/hole_plan.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "audit/deep/exploration.hpp"
 #include "log/memory.hpp"

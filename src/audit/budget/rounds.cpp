@@ -1,6 +1,7 @@
 #include "audit/budget/rounds.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "audit/budget/proposer.hpp"
 #include "audit/proof/counting.hpp"

@@ -2,6 +2,7 @@
 #include <array>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "audit/deep/probe.hpp"
 #include "rules/build.hpp"
@@ -13,8 +14,11 @@ using rules::Expr;
 
 namespace {
 
-/// A cap shows best in the narrowest upper end that lies wholly above it. These shares lie above the cuts.
-constexpr std::array kSharesAbove{0.5, 0.2, 0.05, 0.01};
+/// A cap shows best in the first stretch that lies wholly above it. These shares lie above the cuts.
+constexpr std::array kSharesAbove{0.5, 0.3, 0.16, 0.08, 0.03, 0.01, 0.005, 0.002};
+/// An aim ends so many cuts further on, so that the caps out there make no shortfall in it.
+constexpr std::size_t kCutsInAnAim = 2;
+constexpr std::size_t kMostValuesAimedAt = 4;
 /// Each known hole that is set aside lengthens the query, and the widest do most of the misleading.
 constexpr std::size_t kMostHolesSetAside = 30;
 
@@ -61,19 +65,21 @@ std::vector<Aim> aims_for(const Survey& survey, const Axis& axis, const std::vec
   if (axis.distinct() < 2) return aims;
   if (axis.has_bounds()) {
     std::uint32_t last = 0;
-    for (const double share : kSharesAbove) {
-      const auto cut = std::min(id_below(axis, share), static_cast<std::uint32_t>(axis.distinct() - 1));
+    for (std::size_t i = 0; i + kCutsInAnAim < kSharesAbove.size(); ++i) {
+      const auto cut =
+          std::min(id_below(axis, kSharesAbove[i]), static_cast<std::uint32_t>(axis.distinct() - 1));
       if (std::exchange(last, cut) == cut) continue;
-      const rules::Value typical = axis.value(std::max(cut + 1, id_below(axis, share / 2)));
+      const rules::Value end = axis.value(std::max(cut + 1, id_below(axis, kSharesAbove[i + kCutsInAnAim])));
       aims.push_back({compare(rules::Op::Greater, axis.subject(), axis.value(cut)),
-                      open_to(typical, survey, axis, known)});
+                      rules::all_of({compare(rules::Op::LessEqual, axis.subject(), end),
+                                     open_to(end, survey, axis, known)})});
     }
   } else if (axis.has_telling_values()) {
     std::vector<std::uint32_t> ids(axis.distinct());
     std::iota(ids.begin(), ids.end(), 1);
     std::ranges::stable_sort(ids, std::greater(), [&](std::uint32_t id) { return axis.rows_of[id]; });
     for (const std::uint32_t id : ids) {
-      if (aims.size() < kSharesAbove.size() && Axis::is_point(axis.code_of[id])) {
+      if (aims.size() < kMostValuesAimedAt && Axis::is_point(axis.code_of[id])) {
         aims.push_back({rules::one_of(axis.subject(), {axis.value(id)}),
                         open_to(axis.value(id), survey, axis, known), axis.code_of[id]});
       }

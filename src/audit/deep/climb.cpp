@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "audit/deep/verdict.hpp"
 #include "audit/holes/surprise.hpp"
@@ -10,11 +11,11 @@
 namespace satbo::audit {
 namespace {
 
-/// On the way to a true hole, each step's own surprise is more than this share of the whole one. A condition
-/// that only rides on a strong neighbour has far less.
-constexpr double kShareOfAStep = 0.44;
-constexpr std::size_t kProspectsOfAProbe = 12;
-constexpr std::size_t kProspectsOfTheRoot = 60;
+/// A condition's own effect is believed as far as it exceeds three standard deviations.
+constexpr double kSquareOfNoise = 9;
+constexpr double kSurpriseOfALeap = 6;
+constexpr std::size_t kProspectsOfAProbe = 8;
+constexpr std::size_t kProspectsOfTheRoot = 200;
 /// Each takes a probe for every one of its conditions.
 constexpr std::size_t kMostJudgedAtOnce = 12;
 /// Most of them are one hole over again, with some further condition.
@@ -58,7 +59,7 @@ bool Climb::is_explained(const Conjunction& conjunction) const {
   });
 }
 
-std::vector<Conjunction> Climb::next(std::size_t most, double most_traffic) {
+std::vector<Conjunction> Climb::next(std::size_t most, double most_traffic, std::size_t too_short) {
   std::vector<Conjunction> chosen = std::exchange(insisted_, {});
   if (known_.empty()) return chosen;
   const auto traffic_of = [&](const Conjunction& conjunction) {
@@ -67,7 +68,7 @@ std::vector<Conjunction> Climb::next(std::size_t most, double most_traffic) {
   double traffic = 0;
   for (const Conjunction& conjunction : chosen) traffic += traffic_of(conjunction);
   for (const Conjunction& conjunction : guide_->choose(most)) {
-    if (is_explained(conjunction)) {
+    if (conjunction.size() <= too_short || is_explained(conjunction)) {
       guide_->learn({conjunction, 0, 0}, {});
     } else if (traffic + traffic_of(conjunction) <= most_traffic &&
                std::ranges::count(chosen, conjunction) == 0) {
@@ -95,55 +96,75 @@ void Climb::note_if_empty(const Conjunction& conjunction, std::size_t aim, const
     empty_.push_back({conjunction, aim, own});
 }
 
-/// The condition of each dimension that falls shortest, by a quick measure, and the widest that leaves the
-/// aim empty.
-std::vector<std::size_t> Climb::best_of_each_dimension(const Conjunction& conjunction, const Split& own,
-                                                       const std::vector<Split>& narrowed) const {
-  struct Best {
-    double merit = 0;
-    std::size_t condition = 0;
-  };
-  std::vector<Best> best(2 * survey_.catalogue.dimensions.size());
-  const double rate = own.inside / own.open;
-  for (std::size_t condition = 0; condition < narrowed.size(); ++condition) {
-    const Split& split = narrowed[condition];
-    const double missing = rate * split.open - split.inside;
-    if (split.open < kLeastSupport || !(missing >= 1)) continue;
-    const bool is_empty = split.inside <= settings_.tolerance * split.open;
-    const double merit = missing * missing / (split.open * (own.open - split.open));
-    Best& known = best[2 * all_[condition].dimension + (is_empty ? 1 : 0)];
-    if (merit > known.merit && narrowed_by(conjunction, condition)) known = {merit, condition};
+/// How many open rows would be inside if the condition did under this conjunction just what it does alone. So
+/// two conditions that each make amounts smaller are no surprise together.
+double Climb::expected_inside(const Conjunction& conjunction, const Probe& probe, std::size_t aim,
+                              std::size_t condition) const {
+  const Split& split = probe.narrowed[aim][condition];
+  const double plain = split.open * probe.own[aim].inside / probe.own[aim].open;
+  const Split& alone = root_.narrowed[aim][condition];
+  const double expected_alone = alone.open * root_.own[aim].inside / root_.own[aim].open;
+  const double missing = expected_alone - alone.inside;
+  const double variance = expected_alone * (1 - alone.open / root_.own[aim].open);
+  if (conjunction.empty() || !(missing > 0)) return plain;
+  return plain *
+         (1 - missing / expected_alone * std::max(0.0, 1 - kSquareOfNoise * variance / (missing * missing)));
+}
+
+/// For each dimension, the step that falls shortest. Empty ones are noted on the way.
+std::vector<Climb::Step> Climb::steps_from(const Conjunction& conjunction, const Probe& probe) {
+  const std::size_t dimensions = survey_.catalogue.dimensions.size();
+  std::vector<Step> best(dimensions + (conjunction.empty() ? all_.size() : 0));
+  for (std::size_t aim = 0; aim < aims_.size(); ++aim) {
+    const Split& own = probe.own[aim];
+    note_if_empty(conjunction, aim, own);
+    std::map<std::size_t, std::size_t> widest_empty;
+    for (std::size_t condition = 0; condition < all_.size(); ++condition) {
+      const Split& split = probe.narrowed[aim][condition];
+      if (split.open < kLeastSupport || split.inside * own.open >= own.inside * split.open) continue;
+      const double expected = expected_inside(conjunction, probe, aim, condition);
+      const double variance = expected * (1 - own.inside / own.open) * (1 - split.open / own.open);
+      // Half the square of a normal deviate is about its surprise, and far quicker to work out.
+      const double surprise = std::pow(std::max(0.0, expected - split.inside), 2) / (2 * variance + 1);
+      const std::size_t dimension = all_[condition].dimension;
+      // At the start, a value needn't beat the others of its field.
+      Step& known = best[conjunction.empty() && all_[condition].form == Condition::Form::OneValue
+                             ? dimensions + condition
+                             : dimension];
+      const bool is_empty =
+          split.inside <= settings_.tolerance * split.open && surprise >= kSurpriseOfANomineesPart / 2;
+      if ((surprise <= known.surprise && !is_empty) || !narrowed_by(conjunction, condition)) continue;
+      if (surprise > known.surprise) known = {condition, aim, surprise};
+      if (!is_empty) continue;
+      std::size_t& widest = widest_empty.try_emplace(dimension, condition).first->second;
+      if (split.open > probe.narrowed[aim][widest].open) widest = condition;
+    }
+    for (const auto& [dimension, condition] : widest_empty)
+      note_if_empty(narrowed_by(conjunction, condition).value(), aim, probe.narrowed[aim][condition]);
   }
-  std::vector<std::size_t> conditions;
-  for (const Best& own_best : best) {
-    if (own_best.merit > 0) conditions.push_back(own_best.condition);
-  }
-  return conditions;
+  std::erase_if(best, [](const Step& step) { return step.surprise == 0; });
+  std::ranges::stable_sort(best, std::greater(), &Step::surprise);
+  best.resize(std::min(best.size(), conjunction.empty() ? kProspectsOfTheRoot : kProspectsOfAProbe));
+  return best;
 }
 
 std::vector<Prospect> Climb::prospects_in(const Conjunction& conjunction, const Probe& probe) {
-  std::map<std::size_t, Prospect> by_dimension;
-  for (std::size_t aim = 0; aim < aims_.size(); ++aim) {
-    note_if_empty(conjunction, aim, probe.own[aim]);
-    for (const std::size_t condition :
-         best_of_each_dimension(conjunction, probe.own[aim], probe.narrowed[aim])) {
-      const Split& split = probe.narrowed[aim][condition];
-      const double step = surprise_within(probe.own[aim], split);
-      Conjunction narrower = narrowed_by(conjunction, condition).value();
-      const double from_alone = surprise_within(root_.narrowed[aim][condition], split);
-      const double least_step = conjunction.empty() ? step : std::min(step, from_alone);
-      if (least_step >= kSurpriseOfANomineesPart) note_if_empty(narrower, aim, split);
-      const double shortfall = std::min(surprise_within(root_.own[aim], split), least_step / kShareOfAStep);
-      Prospect& best = by_dimension[all_[condition].dimension];
-      if (shortfall >= best.shortfall) best = {std::move(narrower), shortfall, split.open};
-    }
-  }
+  const std::vector<Step> steps = steps_from(conjunction, probe);
   std::vector<Prospect> prospects;
-  prospects.reserve(by_dimension.size());
-  for (auto& [dimension, prospect] : by_dimension) prospects.push_back(std::move(prospect));
-  std::ranges::stable_sort(prospects, std::greater(), &Prospect::shortfall);
-  prospects.resize(
-      std::min(prospects.size(), conjunction.empty() ? kProspectsOfTheRoot : kProspectsOfAProbe));
+  for (const Step& step : steps) {
+    const Split& split = probe.narrowed[step.aim][step.condition];
+    prospects.push_back({narrowed_by(conjunction, step.condition).value(),
+                         std::min(surprise_within(root_.own[step.aim], split), step.surprise), split.open});
+  }
+  // All the conditions that a hole still lacks fall short at once, so taking several in one leap saves scans.
+  for (std::size_t i = 1; !conjunction.empty() && i < steps.size() && steps[i].surprise >= kSurpriseOfALeap;
+       ++i) {
+    const Prospect& last = i == 1 ? prospects[0] : prospects.back();
+    std::optional<Conjunction> further = narrowed_by(last.conjunction, steps[i].condition);
+    if (!further) break;
+    const double share = probe.narrowed[steps[i].aim][steps[i].condition].open / probe.own[steps[i].aim].open;
+    prospects.push_back({std::move(*further), last.shortfall + steps[i].surprise, last.rows * share});
+  }
   return prospects;
 }
 
@@ -154,9 +175,9 @@ void Climb::take_in(const std::vector<Conjunction>& conjunctions, const std::vec
     double shortfall = 0;
     for (std::size_t aim = 0; aim < aims_.size(); ++aim)
       shortfall = std::max(shortfall, surprise_within(root_.own[aim], probe.own[aim]));
-    known_[conjunctions[i]] = {probe.histogram, probe.own, shortfall};
-    guide_->learn({conjunctions[i], shortfall, static_cast<double>(total(probe.histogram))},
-                  prospects_in(conjunctions[i], probe));
+    const std::vector<Prospect> prospects = prospects_in(conjunctions[i], probe);
+    known_[conjunctions[i]] = {probe.histogram, probe.own, prospects.empty() ? 0 : prospects[0].shortfall};
+    guide_->learn({conjunctions[i], shortfall, static_cast<double>(total(probe.histogram))}, prospects);
   }
   judge_empty_ones(false);
 }
@@ -214,11 +235,11 @@ std::optional<DeepHole> Climb::judge(const Empty& empty) const {
 std::vector<Conjunction> Climb::most_promising(std::size_t most, double least_shortfall) const {
   std::multimap<double, Conjunction, std::greater<>> ranked;
   for (const auto& [conjunction, known] : known_) {
-    const double excess = known.shortfall - least_shortfall * static_cast<double>(conjunction.size());
-    if (excess > 0 && !is_explained(conjunction)) ranked.emplace(excess, conjunction);
+    if (known.promise >= least_shortfall && !is_explained(conjunction))
+      ranked.emplace(known.promise, conjunction);
   }
   std::vector<Conjunction> best;
-  for (const auto& [excess, conjunction] : ranked) {
+  for (const auto& [promise, conjunction] : ranked) {
     if (best.size() < most) best.push_back(conjunction);
   }
   return best;

@@ -31,20 +31,29 @@ class Climb {
 
   /// What to probe: all that is insisted on, and up to `most` more. The guide's choices end where all of them
   /// together hold `most_traffic` times the log's rows.
-  std::vector<Conjunction> next(std::size_t most, double most_traffic);
+  /// It leaves out those of `too_short` conditions or fewer.
+  std::vector<Conjunction> next(std::size_t most, double most_traffic, std::size_t too_short = 0);
   void take_in(const std::vector<Conjunction>& conjunctions, const std::vector<Probe>& probes);
   /// Takes the empty conjunctions that can be judged by now, without waiting for wider ones.
   void conclude() { judge_empty_ones(true); }
 
   const std::vector<DeepHole>& found() const { return found_; }
-  /// The probed conjunctions that fall shortest, and that no hole explains.
+  /// The probed conjunctions from which the best steps lead, and that no hole explains.
   std::vector<Conjunction> most_promising(std::size_t most, double least_shortfall) const;
 
  private:
   struct Known {
     Histogram histogram;
     std::vector<Split> splits;
-    double shortfall;
+    /// The shortfall of its best step.
+    double promise;
+  };
+
+  /// One more condition.
+  struct Step {
+    std::size_t condition = 0;
+    std::size_t aim = 0;
+    double surprise = 0;
   };
 
   struct Empty {
@@ -54,8 +63,9 @@ class Climb {
   };
 
   std::optional<Conjunction> narrowed_by(const Conjunction& conjunction, std::size_t condition) const;
-  std::vector<std::size_t> best_of_each_dimension(const Conjunction& conjunction, const Split& own,
-                                                  const std::vector<Split>& narrowed) const;
+  double expected_inside(const Conjunction& conjunction, const Probe& probe, std::size_t aim,
+                         std::size_t condition) const;
+  std::vector<Step> steps_from(const Conjunction& conjunction, const Probe& probe);
   std::vector<Prospect> prospects_in(const Conjunction& conjunction, const Probe& probe);
   void note_if_empty(const Conjunction& conjunction, std::size_t aim, const Split& split);
   void judge_empty_ones(bool is_last_chance);

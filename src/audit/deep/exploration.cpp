@@ -23,14 +23,17 @@ constexpr std::size_t kRoundsAfterAHole = 8;
 constexpr std::size_t kMostRoundsOnTheSample = 30;
 /// One to start, one for each further condition, and two to judge an empty conjunction and a wider one.
 constexpr std::size_t kMostRoundsOnTheLog = 7;
+/// Too late for a new start: to probe it, to leap, and to judge.
+constexpr std::size_t kRoundsFromOneCondition = 3;
 /// For counting the gaps and the money at stake, and for one more question.
 constexpr std::size_t kRoundsKeptBack = 3;
 /// A scan groups each row once for each conjunction that it meets, so this many times on average.
-constexpr double kMostTraffic = 3;
-/// The shortfall for each condition that the luckiest of hundreds shows in pure noise is a little more than
-/// this.
-constexpr double kShortfallOfNoise = 5;
-constexpr std::size_t kHintsFromTheSample = 8;
+constexpr double kMostTraffic = 4;
+/// What the luckiest of hundreds of steps shows in pure noise.
+constexpr double kShortfallOfNoise = 8;
+constexpr std::size_t kHintsFromTheSample = 6;
+/// The sample is searched so widely that its noise reaches further.
+constexpr double kShortfallOfAHint = 11;
 
 class Explorer {
  public:
@@ -55,7 +58,7 @@ class Explorer {
       for (const std::size_t part : nominee.conjunction) on_log.insist_on(without(nominee.conjunction, part));
     }
     if (!has_nominees && !follows_signs) return;
-    for (const Conjunction& hint : on_sample.most_promising(kHintsFromTheSample, kShortfallOfNoise))
+    for (const Conjunction& hint : on_sample.most_promising(kHintsFromTheSample, kShortfallOfAHint))
       on_log.insist_on(hint);
     const bool was_asked = climb_log(on_log, prober, axis.field.name, follows_signs);
     keep(was_asked ? on_log : on_sample, !was_asked);
@@ -91,12 +94,18 @@ class Explorer {
     climb.conclude();
   }
 
+  std::size_t rounds_left() const {
+    return std::min(kMostRoundsOnTheLog - rounds_,
+                    allowance_.rounds() - std::min(allowance_.rounds(), kRoundsKeptBack));
+  }
+
   /// Returns whether there was a scan for it.
   bool climb_log(Climb& climb, const Prober& prober, const std::string& field, bool follows_signs) {
     const std::size_t before = rounds_;
-    for (; rounds_ < kMostRoundsOnTheLog && allowance_.rounds() > kRoundsKeptBack; ++rounds_) {
+    for (; rounds_left() > 0; ++rounds_) {
       const std::vector<Conjunction> chosen =
-          climb.next(static_cast<std::size_t>(settings_.batch), follows_signs ? kMostTraffic : 0);
+          climb.next(static_cast<std::size_t>(settings_.batch), follows_signs ? kMostTraffic : 0,
+                     rounds_left() < kRoundsFromOneCondition ? 1 : 0);
       if (chosen.empty()) break;
       if (allowance_.is_late()) {
         result.ran_out_of_time = true;

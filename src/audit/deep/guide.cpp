@@ -4,25 +4,30 @@
 #include <cmath>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "satbo/optimizer.hpp"
 
 namespace satbo::audit {
 namespace {
 
-/// A beam search. Shortfalls of different lengths can't be compared, since each added condition is the
-/// luckiest of hundreds, so the lengths take turns.
+/// Alone, a condition of a small hole hardly stands out from the noise. Only a probe of it can tell.
+constexpr double kShareForOneCondition = 0.08;
+
+/// A beam search, in which the lengths take turns, the longest first.
 class BeamGuide : public Guide {
  public:
-  BeamGuide(double Prospect::*merit, double least_shortfall)
-      : merit_(merit), least_shortfall_(least_shortfall) {}
+  BeamGuide(bool goes_by_rows, double least_shortfall)
+      : goes_by_rows_(goes_by_rows), least_shortfall_(least_shortfall) {}
 
   void learn(const Prospect& probed, const std::vector<Prospect>& narrower) override {
     probed_.insert(probed.conjunction);
     for (const Prospect& prospect : narrower) {
       const std::size_t length = prospect.conjunction.size();
-      if (prospect.shortfall >= least_shortfall_ * (1.5 * static_cast<double>(length) - 0.5))
-        waiting_[length].emplace(prospect.*merit_, prospect.conjunction);
+      if (prospect.shortfall < least_shortfall_ * (length == 1 ? kShareForOneCondition : 1)) continue;
+      // A surprise is the log of the odds that a probe will pay, and a probe costs its rows.
+      waiting_[length].emplace(goes_by_rows_ ? prospect.rows : prospect.shortfall - std::log(prospect.rows),
+                               prospect.conjunction);
     }
   }
 
@@ -46,7 +51,7 @@ class BeamGuide : public Guide {
   }
 
  private:
-  double Prospect::*merit_;
+  bool goes_by_rows_;
   double least_shortfall_;
   std::set<Conjunction> probed_;
   std::map<std::size_t, std::multimap<double, Conjunction, std::greater<>>> waiting_;
@@ -127,8 +132,8 @@ class OptimizerGuide : public Guide {
 
 std::unique_ptr<Guide> make_guide(const std::string& name, double least_shortfall, const Settings& settings) {
   constexpr std::string_view kPrefix = "optimizer-";
-  if (name == "adaptive") return std::make_unique<BeamGuide>(&Prospect::shortfall, least_shortfall);
-  if (name == "widest-first") return std::make_unique<BeamGuide>(&Prospect::rows, 0);
+  if (name == "adaptive") return std::make_unique<BeamGuide>(false, least_shortfall);
+  if (name == "widest-first") return std::make_unique<BeamGuide>(true, 0);
   return std::make_unique<OptimizerGuide>(name.substr(name.starts_with(kPrefix) ? kPrefix.size() : 0),
                                           settings);
 }

@@ -11,7 +11,8 @@ namespace satbo::audit {
 /// A conjunction whose counts are known, and that might be worth narrowing further.
 struct Prospect {
   Conjunction conjunction;
-  /// The surprise at how few of its rows lie in some aim.
+  /// The surprise at how few of its rows lie in some aim. Of a narrower one, as far as its last step made it
+  /// so.
   double shortfall = 0;
   double rows = 0;
 };
@@ -27,7 +28,7 @@ class Guide {
   virtual std::vector<Conjunction> choose(std::size_t most) = 0;
 };
 
-/// "adaptive" follows the shortfall, where it reaches `least_shortfall` for each condition. "widest-first"
+/// "adaptive" follows the shortfall, where it reaches `least_shortfall`. "widest-first"
 /// goes by rows alone. Any other name is a method of the Optimizer, with "optimizer-" before it where the two
 /// clash.
 std::unique_ptr<Guide> make_guide(const std::string& name, double least_shortfall, const Settings& settings);

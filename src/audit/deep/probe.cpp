@@ -15,7 +15,7 @@ using rules::Expr;
 namespace {
 
 /// Small dimensions share a set up to this many combinations, which every aim and conjunction multiplies.
-constexpr double kCombinationsInASet = 64;
+constexpr double kCombinationsInASet = 40;
 
 /// True inside, false for the other open rows, and NULL for the rest.
 log::Dimension dimension_of(const Aim& aim) {
@@ -103,7 +103,7 @@ void Prober::group_sample(const std::vector<Aim>& aims) {
     for (std::size_t aim = 0; aim < aims.size(); ++aim) outcome[aim] = codes_[turns_.size() + aim][group];
     const auto place = std::ranges::find(outcomes_, outcome) - outcomes_.begin();
     if (place == std::ssize(outcomes_)) outcomes_.push_back(outcome);
-    outcome_of_.push_back(static_cast<std::uint8_t>(place));
+    outcome_of_.push_back(static_cast<std::uint16_t>(place));
   }
 }
 

@@ -7,12 +7,13 @@
 
 namespace satbo::audit {
 
-/// A region of a field that may be empty under some conjunction: an amount's upper end, or one value.
+/// A region of a field that may be empty under some conjunction: a stretch of an amount's upper half, or one
+/// value.
 struct Aim {
   rules::Expr inside;
   /// True of the rows that could be moved there, and that no known hole accounts for. Others say nothing new.
   rules::Expr open;
-  /// Of one value, its code; 0 for an upper end.
+  /// Of one value, its code; 0 for a stretch.
   Code code = 0;
 };
 
@@ -65,7 +66,7 @@ class Prober {
   std::vector<std::vector<Code>> codes_;
   std::vector<std::uint32_t> sizes_;
   /// For each group, a place in outcomes_, which has the code of each aim.
-  std::vector<std::uint8_t> outcome_of_;
+  std::vector<std::uint16_t> outcome_of_;
   std::vector<std::vector<Code>> outcomes_;
 };
 

@@ -1,5 +1,7 @@
 #include "audit/proof/counting.hpp"
 
+#include <utility>
+
 #include "audit/relations/guess.hpp"
 #include "rules/build.hpp"
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "audit/holes/clustering.hpp"
 #include "audit/holes/histogram_index.hpp"

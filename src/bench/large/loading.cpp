@@ -4,6 +4,8 @@
 #include <libpq-fe.h>
 #include <sqlite3.h>
 
+#include <utility>
+
 #include "base/text.hpp"
 #include "database/tab_separated.hpp"
 #include "log/table.hpp"

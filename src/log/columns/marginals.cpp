@@ -1,6 +1,7 @@
 // Each thread counts keys in a hash table of its own. Sums don't depend on which thread took which block.
 #include <list>
 #include <mutex>
+#include <utility>
 
 #include "log/block_log.hpp"
 #include "log/columns/block_evaluator.hpp"
