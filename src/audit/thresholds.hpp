@@ -60,6 +60,10 @@ constexpr std::size_t kRowsOfANewcomer = 6;
 constexpr double kRowsForConditionalLimit = 30;
 /// The rows that would have to be missing beyond an edge for it to count as abrupt.
 constexpr double kRowsMissed = 6;
+/// Traffic that lacks this many rows just short of its neighbour's limit has a lower one of its own.
+constexpr double kRowsMissedByALowerLimit = 20;
+/// The rules cap a field value by value if they leave no more than this share of its traffic open.
+constexpr double kShareLeftUncapped = 0.9;
 /// A power law is fitted to this many last rows of a tail that thins out.
 constexpr double kRowsInFit = 12;
 /// The limit then goes where this many rows are expected beyond it, in a log of the same size.

@@ -275,9 +275,13 @@ std::string describe(const Gap& gap, const rules::Schema& schema) {
 std::string describe_evidence(const Hole& hole, Count precedents, const std::optional<rules::Value>& nearest,
                               const rules::Schema& schema) {
   const Region& region = hole.region;
+  // The finding has just said it, and a long list twice is a wall of text.
+  constexpr std::size_t kLongestRepeated = 160;
+  const std::string scope = print(all_of(tidy(hole.conditions, schema)));
   const std::string rows =
-      count_of(hole.support, "accepted row") +
-      (hole.conditions.empty() ? "" : " with " + print(all_of(tidy(hole.conditions, schema))));
+      count_of(hole.support, "accepted row") + (hole.conditions.empty()           ? ""
+                                                : scope.size() > kLongestRepeated ? " under that condition"
+                                                                                  : " with " + scope);
   if (hole.waiver) {
     return fmt::format("{} has let {} through in spite of {}.", hole.waiver->allow_name,
                        precedents == 0 ? "no row" : "only " + count_of(precedents, "row"),
@@ -296,8 +300,12 @@ std::string describe_evidence(const Hole& hole, Count precedents, const std::opt
   if (nearest)
     sentence += fmt::format("; the {} is {}", region.shape == Shape::Above ? "largest" : "smallest",
                             schema[hole.field].format(*nearest));
-  if (region.shape == Shape::Among && hole.conditions.empty())
-    sentence += ". The rules allow for it, and the patch would bar it outright";
+  if (region.shape == Shape::Among && hole.conditions.empty()) {
+    // Zero is the one value that is sought without a rule's naming it.
+    sentence += region.values == std::vector<rules::Value>{rules::Number(0)}
+                    ? ". The patch would bar it outright"
+                    : ". The rules allow for it, and the patch would bar it outright";
+  }
   return sentence + ".";
 }
 

@@ -271,5 +271,18 @@ TEST(Synthetic, RowsAreAcceptedAndOneFieldFromARealRow) {
   }
 }
 
+TEST(Audit, NeighbouringCapsEachGetTheirOwnLimit) {
+  const std::string log = generated_csv("product,amount", 20'000, [](Random& random, int) {
+    const auto [product, cap] = random.pick<std::pair<const char*, double>>(
+        {{"a", 5000}, {"b", 200}, {"b", 200}, {"c", 249}, {"d", 150}, {"e", 300}});
+    return fmt::format("{},{}", product,
+                       cap == 200 && random.chance(0.01) ? "200.00" : amount_up_to(random, 200, cap));
+  });
+  EXPECT_THAT(
+      patches_in(audit_of("RULE r: IF product = 'e' THEN amount <= 300", log, {"--tamper", "amount"})),
+      IsSupersetOf({"IF product = 'b' THEN amount <= 220", "IF product = 'c' THEN amount <= 280",
+                    "IF product = 'd' THEN amount <= 170"}));
+}
+
 }  // namespace
 }  // namespace satbo::testing

@@ -42,6 +42,7 @@ class Sifter {
       order.emplace_back(conjunction.size(), -width, i);
     }
     std::ranges::sort(order);
+    for (const auto& [size, width, i] : order) order_.push_back(&candidates[i]);
     for (const auto& [size, width, i] : order) {
       if (size == 0) {
         keep_overall(without_barred_values(candidates[i].region));
@@ -110,8 +111,25 @@ class Sifter {
       if (total(index_.histogram(without(conjunction, part)), region.codes) < kLeastSupport) return;
     }
     const auto precedents = static_cast<double>(total(index_.histogram(conjunction), region.codes));
-    if (evidence_.expected(conjunction, region.codes) >= kChancePerPrecedent * precedents)
-      keep(conjunction, std::move(region));
+    if (evidence_.expected(conjunction, region.codes) < kChancePerPrecedent * precedents) return;
+    judge_tighter_values(conjunction, region);
+    keep(conjunction, std::move(region));
+  }
+
+  /// Where the rules cap most values one by one, a limit on "all but one" is only the highest of many. It
+  /// must not explain away a forgotten value's own, which may be just below it.
+  void judge_tighter_values(const Conjunction& conjunction, const Region& region) {
+    if (conjunction.size() != 1 || all_[conjunction[0]].form != Form::Exclusion || !region.is_limit() ||
+        evidence_.rows_within(conjunction, exposed_.into(region)) >
+            kShareLeftUncapped * static_cast<double>(total(index_.histogram(conjunction))))
+      return;
+    for (const Candidate* value : order_) {
+      if (value->conjunction.size() == 1 && all_[value->conjunction[0]].form == Form::OneValue &&
+          all_[value->conjunction[0]].dimension == all_[conjunction[0]].dimension && value->region.sharp &&
+          value->region.shape == region.shape &&
+          (region.bound - value->region.bound).sign() == region.direction())
+        judge(value->conjunction, value->region);
+    }
   }
 
   /// Other values of the same field under which the region is empty too. One finding makes these less of a
@@ -145,7 +163,14 @@ class Sifter {
       }
       return furthest;
     };
-    return reach(second) <= reach(first) + 1 && reach(second) >= reach(first) - 3;
+    const std::ptrdiff_t lead = reach(first) - reach(second);
+    // The class after the first's last may hold the bound itself, and rows on both sides of it.
+    if (lead < 0) return lead == -1 && Axis::is_point(static_cast<Code>(std::abs(reach(second))));
+    double rows_missed = 0;
+    for (std::ptrdiff_t place = reach(first) - lead + 1; lead <= 3 && place <= reach(first); ++place)
+      rows_missed += static_cast<double>(first[std::abs(place)]);
+    rows_missed *= static_cast<double>(total(second)) / static_cast<double>(total(first));
+    return lead <= 3 && (lead < 2 || rows_missed < kRowsMissedByALowerLimit);
   }
 
   void keep(const Conjunction& conjunction, Region region) {
@@ -215,6 +240,7 @@ class Sifter {
   const MovableRows exposed_;
   MovableRows unexplained_;
   HoleEvidence evidence_;
+  std::vector<const Candidate*> order_;
   std::vector<Hole> holes_;
 };
 
