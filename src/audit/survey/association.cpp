@@ -58,9 +58,9 @@ double shortfall(const Axis& field, const Axis& other) {
   const std::size_t height = other.code_count();
   std::vector<std::uint32_t> cells(width * height);
   for (std::size_t row = 0; row < field.ids.size(); ++row)
-    ++cells[other.code_of[other.ids[row]] * width + field.code_of[field.ids[row]]];
+    ++cells[other.codes[row] * width + field.codes[row]];
   std::vector<double> overall(width);
-  for (std::size_t cell = 0; cell < cells.size(); ++cell) overall[cell % width] += cells[cell];
+  for (std::uint32_t id = 0; id < field.rows_of.size(); ++id) overall[field.code_of[id]] += field.rows_of[id];
   const auto all = static_cast<double>(field.ids.size());
   double worst = 0;
   const auto compare_with_all = [&](const std::vector<double>& rows) {

@@ -175,6 +175,8 @@ void classify_sample(Axis& axis) {
     while (point() < value) ++below;
     axis.code_of[id] = static_cast<Code>(log::Dimension::code_of_point(below) - (point() == value ? 0 : 1));
   }
+  axis.codes.resize(axis.ids.size());
+  for (std::size_t row = 0; row < axis.ids.size(); ++row) axis.codes[row] = axis.code_of[axis.ids[row]];
 }
 
 }  // namespace

@@ -44,6 +44,8 @@ struct Axis {
   std::vector<std::uint32_t> rows_of;
   std::vector<std::uint32_t> holder_of;
   std::vector<Code> code_of;
+  /// For each row of the sample.
+  std::vector<Code> codes;
   std::shared_ptr<const log::Table> table;
   /// For each code, a value that the field can carry, if there is one.
   std::vector<std::optional<rules::Value>> members;

@@ -74,7 +74,7 @@ class WindowSearch {
     std::vector<SlotRows> by_code(axis.code_count(), none);
     for (std::size_t row = 0; row < slots_.size(); ++row) {
       if (slots_[row] < 0) continue;
-      SlotRows& spread = by_code[axis.code_of[axis.ids[row]]];
+      SlotRows& spread = by_code[axis.codes[row]];
       ++spread.rows[slots_[row]];
       if (spread.turns.size() < kLeastTurns) spread.turns.insert(turns_[row]);
     }

@@ -61,7 +61,7 @@ Dependency tabulate_bands(const Key& key, const Dependent& dependent) {
     Histogram early;
     for (std::size_t i = 0; i < entry.rows.size(); ++i) {
       if (i == entry.rows.size() / 2) early = rows;
-      ++rows[axis.code_of[axis.ids[entry.rows[i]]]];
+      ++rows[axis.codes[entry.rows[i]]];
     }
     // One value alone is a matter for the table of values.
     if (std::ranges::all_of(entry.rows,

@@ -68,8 +68,8 @@ Dependent::Dependent(const Survey& own_survey, const Axis& own_axis, double bar)
       variety(variety_of(axis)) {
   by_stretch.fill(overall);
   for (std::size_t row = 0; row < axis.ids.size(); ++row) {
-    ++by_stretch[survey.timeline.stretch_of[row]][axis.code_of[axis.ids[row]]];
-    ++overall[axis.code_of[axis.ids[row]]];
+    ++by_stretch[survey.timeline.stretch_of[row]][axis.codes[row]];
+    ++overall[axis.codes[row]];
   }
   for (const Axis& account : survey.axes) goes_with.push_back(is_account_behind(account, axis));
 }
