@@ -77,13 +77,12 @@ std::shared_ptr<log::Table> Survey::draw(log::Log& log, const std::vector<log::S
   return log.is_remote() ? std::make_shared<log::Table>(rows->filter(acceptance(rules))) : rows;
 }
 
-bool Survey::enrich(log::Log& log, const std::vector<Segment>& segments) {
+void Survey::enrich(log::Log& log, const std::vector<Segment>& segments) {
   const double even_rows = strata[0].rate * static_cast<double>(profile.rows);
-  if (!add_strata(strata, segments, kRowsOfARefutation, kShareForRefutations * even_rows)) return false;
+  if (!add_strata(strata, segments, kRowsOfARefutation, kShareForRefutations * even_rows)) return;
   sample = Sample(draw(log, strata), strata);
   for (Axis& axis : axes) axis.load(sample.table());
   timeline = make_timeline(axes, timeline.field, sample.size());
-  return true;
 }
 
 rules::Expr honest_acceptance(const rules::RuleSet& rules, const Settings& settings) {

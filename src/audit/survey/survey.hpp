@@ -35,9 +35,8 @@ struct Survey {
   log::Groups sample_groups() const;
   /// Those of the accepted rows that the strata draw.
   std::shared_ptr<log::Table> draw(log::Log& log, const std::vector<log::Stratum>& wanted) const;
-  /// Draws the sample again, with more rows of these segments. Returns false, and asks nothing, if it has
-  /// enough of them.
-  bool enrich(log::Log& log, const std::vector<Segment>& segments);
+  /// Draws the sample again, with more rows of these segments. It asks nothing if there is no room for more.
+  void enrich(log::Log& log, const std::vector<Segment>& segments);
 };
 
 /// True of the rows that the rules accept, and that aren't known to be bad.
