@@ -73,9 +73,9 @@ class Audit {
     make_findings();
     look_into_statements();
     report_.seconds_left = deadline_.seconds_left();
-    report_.queries = whole_.queries() > 0     ? whole_.queries()
-                      : report_.bounds.empty() ? 0
-                                               : allowance_.rounds_used();
+    report_.queries = whole_.queries() > 0       ? whole_.queries()
+                      : allowance_.is_budgeted() ? allowance_.rounds_used()
+                                                 : 0;
     if (survey_.profile.rows == 0) {
       notices_.warn(report_.rows == 0      ? "the log has no rows, so nothing was audited"
                     : report_.accepted > 0 ? "every accepted row is labelled bad, so nothing was audited"

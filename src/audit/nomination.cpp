@@ -141,8 +141,8 @@ class Nomination {
     for (Lead& lead : leads_) {
       for (Gap& proof : lead.proofs) uncounted.push_back(&proof);
     }
-    for (Gap& gap : report_.gaps) {
-      if (!plan_.is_budgeted()) uncounted.push_back(&gap);
+    if (!plan_.is_budgeted()) {
+      for (Gap& gap : report_.gaps) uncounted.push_back(&gap);
     }
     std::erase_if(uncounted, [](const Gap* gap) { return gap->is_counted; });
     if (plan_.is_budgeted()) {
@@ -155,23 +155,22 @@ class Nomination {
   /// Also keeps the counted proofs for the next guess.
   std::vector<Segment> new_refutations() {
     std::vector<Segment> refutations;
-    const auto note = [&](const Gap& gap, bool is_false) {
-      if (is_false && refuted_.insert(key_of(gap.hole)).second &&
-          refutations.size() < kMostRefutationsFetched)
+    const auto note = [&](const Gap& gap) {
+      if (refuted_.insert(key_of(gap.hole)).second && refutations.size() < kMostRefutationsFetched)
         refutations.push_back({key_of(gap.hole).precedent, gap.precedents});
     };
     std::unordered_map<HoleKey, std::vector<Gap>, HoleKeyHash> counted;
     for (const Lead& lead : leads_) {
       for (const Gap& proof : lead.proofs) {
-        note(proof, is_refuted(proof, settings_.tolerance));
+        if (is_refuted(proof, settings_.tolerance)) note(proof);
         if (!proof.hole.waiver && !survey_.is_complete) counted[key_of(proof.hole)].push_back(proof);
       }
     }
     for (auto& [key, proofs] : counted) proofs_[key] = std::move(proofs);
     for (const Gap& gap : report_.gaps) {
-      const bool is_false = is_refuted(gap, settings_.tolerance);
-      if (is_false) bereft_.insert(gap.field());
-      note(gap, is_false);
+      if (!is_refuted(gap, settings_.tolerance)) continue;
+      bereft_.insert(gap.field());
+      note(gap);
     }
     return refutations;
   }

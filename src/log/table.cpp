@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "log/columns/block_evaluator.hpp"
+#include "log/picks.hpp"
 #include "log/pipeline.hpp"
 
 namespace satbo::log {
@@ -49,17 +50,11 @@ Table Table::select(const std::vector<std::size_t>& indices) const {
 }
 
 Table Table::take(const Bitmap& rows) const {
-  // A block keeps all its texts, so a thin selection is smaller and quicker in blocks of its own.
-  constexpr std::size_t kThinnest = 8;
-  if (rows.count() * kThinnest < size()) return select(rows.indices());
-  std::vector<std::shared_ptr<const Block>> kept = blocks_;
-  run_in_order(threads_, blocks_.size(), [&](std::size_t i) {
-    const Bitmap own =
-        Bitmap::where(blocks_[i]->size, [&](std::size_t row) { return rows.test(starts_[i] + row); });
-    if (own.count() < own.size()) kept[i] = std::make_shared<Block>(blocks_[i]->take(own));
-    return Commit();
-  });
-  return {schema(), std::move(kept)};
+  Picks picks(schema());
+  for (std::size_t i = 0; i < blocks_.size(); ++i)
+    picks.add(blocks_[i],
+              Bitmap::where(blocks_[i]->size, [&](std::size_t row) { return rows.test(starts_[i] + row); }));
+  return std::move(*picks.finish());
 }
 
 Table Table::followed_by(const Table& more) const {

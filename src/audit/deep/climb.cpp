@@ -28,6 +28,12 @@ bool lies_mostly_in(const log::Bitmap& rows, const log::Bitmap& others) {
 
 }  // namespace
 
+std::vector<Conjunction> with_its_parts(const Conjunction& conjunction) {
+  std::vector<Conjunction> all{conjunction};
+  for (const std::size_t part : conjunction) all.push_back(without(conjunction, part));
+  return all;
+}
+
 Climb::Climb(const Survey& survey, const Axis& axis, std::vector<Aim> aims, std::unique_ptr<Guide> guide,
              const Settings& settings)
     : survey_(survey),
@@ -70,9 +76,9 @@ std::vector<Conjunction> Climb::next(std::size_t most, double most_traffic, std:
   for (const Conjunction& conjunction : guide_->choose(most)) {
     if (conjunction.size() <= too_short || is_explained(conjunction)) {
       guide_->learn({conjunction, 0, 0}, {});
-    } else if (traffic + traffic_of(conjunction) <= most_traffic &&
-               std::ranges::count(chosen, conjunction) == 0) {
-      traffic += traffic_of(conjunction);
+    } else if (const double more = traffic + traffic_of(conjunction);
+               more <= most_traffic && std::ranges::count(chosen, conjunction) == 0) {
+      traffic = more;
       chosen.push_back(conjunction);
     }
   }
@@ -196,8 +202,7 @@ void Climb::judge_empty_ones(bool is_last_chance) {
     if (lies_mostly_in(rows, taken) ||
         std::ranges::count(found_, empty.conjunction, &DeepHole::conjunction) > 0)
       continue;
-    std::vector<Conjunction> needed{empty.conjunction};
-    for (const std::size_t part : empty.conjunction) needed.push_back(without(empty.conjunction, part));
+    std::vector<Conjunction> needed = with_its_parts(empty.conjunction);
     std::erase_if(needed, [&](const Conjunction& conjunction) { return known_.contains(conjunction); });
     if (lies_mostly_in(rows, awaited) ||
         (!needed.empty() && (is_last_chance || waiting == kMostJudgedAtOnce))) {

@@ -14,6 +14,9 @@ struct DeepHole {
   std::optional<Hole> hole;
 };
 
+/// What must be probed to judge it: the conjunction, and then itself without each condition in turn.
+std::vector<Conjunction> with_its_parts(const Conjunction& conjunction);
+
 /// The search of one field, over one body of rows: the sample, or the log.
 ///
 /// Rows that are missing from a region under a conjunction are missing under every part of it too, as a

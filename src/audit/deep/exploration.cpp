@@ -54,8 +54,7 @@ class Explorer {
     for (const DeepHole& nominee : on_sample.found()) {
       if (nominee.conjunction.size() <= settings_.depth) continue;
       has_nominees = true;
-      on_log.insist_on(nominee.conjunction);
-      for (const std::size_t part : nominee.conjunction) on_log.insist_on(without(nominee.conjunction, part));
+      for (const Conjunction& needed : with_its_parts(nominee.conjunction)) on_log.insist_on(needed);
     }
     if (!has_nominees && !follows_signs) return;
     for (const Conjunction& hint : on_sample.most_promising(kHintsFromTheSample, kShortfallOfAHint))

@@ -166,11 +166,12 @@ class Sifter {
     const std::ptrdiff_t lead = reach(first) - reach(second);
     // The class after the first's last may hold the bound itself, and rows on both sides of it.
     if (lead < 0) return lead == -1 && Axis::is_point(static_cast<Code>(std::abs(reach(second))));
+    if (lead < 2 || lead > 3) return lead < 2;
     double rows_missed = 0;
-    for (std::ptrdiff_t place = reach(first) - lead + 1; lead <= 3 && place <= reach(first); ++place)
+    for (std::ptrdiff_t place = reach(second) + 1; place <= reach(first); ++place)
       rows_missed += static_cast<double>(first[std::abs(place)]);
     rows_missed *= static_cast<double>(total(second)) / static_cast<double>(total(first));
-    return lead <= 3 && (lead < 2 || rows_missed < kRowsMissedByALowerLimit);
+    return rows_missed < kRowsMissedByALowerLimit;
   }
 
   void keep(const Conjunction& conjunction, Region region) {
